@@ -53,6 +53,7 @@ export async function specOf(run: Run, { folder, env: inherited }: Workspace): P
     readable: run.readable,
     mcp: run.mcp,
     rules,
+    allow: settings.agent.allow,
     digest: rulesDigest(settings, choice.agent),
     detachedMinutes: settings.agent.detachedMinutes,
   };

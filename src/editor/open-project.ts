@@ -17,10 +17,12 @@ export async function openProject(shell: Shell, folder: vscode.WorkspaceFolder):
   const place = { folder: folder.uri.fsPath, storage: globalStorageUri.fsPath };
   const log = (line: string): void => shell.log.info(`[${folder.name}] ${line}`);
 
+  const settings = new FolderSettings(folder, workspaceState);
   const host: Host = {
     folder: place.folder,
     name: folder.name,
     isTrusted: () => vscode.workspace.isTrusted,
+    updateSetting: (key, value) => settings.update(key, value),
     playSound: (sound) => playSound(sound, extensionPath),
     mcpAccess: async (task) => (await shell.open(folder)).mcpAccess?.(task),
     log,
@@ -39,7 +41,6 @@ export async function openProject(shell: Shell, folder: vscode.WorkspaceFolder):
     }),
   };
 
-  const settings = new FolderSettings(folder, workspaceState);
   try {
     const runtime = await openRuntime(ports, settings.config);
     // They may have changed while the board was read.

@@ -50,6 +50,8 @@ export function serve(socket: Socket, keeper: Keeper, token: string): void {
         return session?.answer(request.request, request.answer);
       case "column":
         return session?.setColumn(request.column);
+      case "allow":
+        return session?.setAllowed(request.rules);
       case "attach":
         if (request.size) session?.resize(request.size);
         return attach(request.process);

@@ -7,7 +7,7 @@ import { messageSchema } from "../model/session";
 import { signalSchema } from "../model/signal";
 
 /** Raise it when a message changes its meaning. The `lasting` ones never may: they retire a keeper of any version. */
-export const protocol = 1;
+export const protocol = 2;
 export const lasting: readonly Request["type"][] = ["hello", "acknowledge", "stop", "retire"];
 
 /** All that the keeper needs to start one agent process. */
@@ -31,6 +31,7 @@ export const specSchema = z.object({
   readable: z.array(z.string()),
   mcp: z.object({ url: z.string(), token: z.string() }).optional(),
   rules: rulesSchema,
+  allow: z.array(z.string()),
   digest: z.string(),
   caveats: z.array(z.string()),
   detachedMinutes: z.number(),
@@ -56,6 +57,7 @@ const requestSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("outbox"), process, messages: z.array(messageSchema) }),
   z.object({ type: z.literal("answer"), process, request: z.string(), answer }),
   z.object({ type: z.literal("column"), process, column: z.string() }),
+  z.object({ type: z.literal("allow"), process, rules: z.array(z.string()) }),
   z.object({ type: z.literal("attach"), process, size: size.optional() }),
   z.object({ type: z.literal("input"), process, data: z.string() }),
   z.object({ type: z.literal("resize"), process, size }),

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { strategySchema } from "./changes";
+import { toolSchema } from "./project";
 
 export const worktreeSettingsSchema = z.object({
   enabled: z.boolean().default(true).describe("Off runs agents in the project folder itself."),
@@ -7,11 +8,20 @@ export const worktreeSettingsSchema = z.object({
   baseBranch: z.string().default("").describe("The base of cards that name none. Empty is the checkout's branch."),
   branchPrefix: z.string().default("jidoka/").describe("What the name of each task's branch starts with."),
   copyFiles: z.array(z.string()).default([]).describe("Ignored files to copy in, besides those in `.worktreeinclude`."),
-  setupCommand: z.string().default("").describe("A script that runs once in each new worktree, such as `npm ci`."),
+  setupCommand: z
+    .string()
+    .default("")
+    .describe("A script such as `npm ci`. It runs in each new worktree, and again when a lock file has changed."),
+  runCommand: z.string().default("").describe("The script that Run App starts, such as `npm run dev`."),
+  teardownCommand: z.string().default("").describe("A script that runs before a worktree is removed."),
+  scriptsFrom: z
+    .enum(["", ...toolSchema.options])
+    .default("")
+    .describe("Another tool whose file gives the scripts that are empty here, and more files to copy."),
   keepSpare: z
     .boolean()
     .default(true)
-    .describe("In a large repository, keeps a worktree ready so that tasks start at once."),
+    .describe("Keeps a worktree ready, with its packages installed, so that tasks start at once."),
 });
 
 export const landingSettingsSchema = z.object({
@@ -29,6 +39,10 @@ export const landingSettingsSchema = z.object({
     .nonnegative()
     .default(2)
     .describe("How often a conflict or a failed gate goes to the agent before you are called."),
+  onDone: z
+    .enum(["ask", "land", "pullRequest", "leave"])
+    .default("ask")
+    .describe("What happens to work that has not landed when you drag its card to Done."),
   cleanUp: z
     .boolean()
     .default(false)

@@ -38,7 +38,14 @@ export const operationSchemas = {
   resumeSession: oneTask,
   /** Restarts the process in the same conversation, or with `fresh` in a new one. */
   restartSession: z.object({ task, fresh: z.boolean().optional() }),
-  answerRequest: z.object({ task, request: z.string().optional(), allow: z.boolean(), notes: textSchema.optional() }),
+  /** With `always`, the request's rules join `jidoka.agent.allow`. */
+  answerRequest: z.object({
+    task,
+    request: z.string().optional(),
+    allow: z.boolean(),
+    always: z.boolean().optional(),
+    notes: textSchema.optional(),
+  }),
   answerPlan: z.object({ task, approve: z.boolean(), notes: textSchema.optional() }),
 
   getRunOutput: oneRun,

@@ -20,6 +20,8 @@ export const requestSchema = z.object({
   kind: z.enum(["permission", "guard", "plan", "terminal"]),
   summary: z.string(),
   detail: z.string().optional(),
+  /** What Always Allow would add to `jidoka.agent.allow`. Absent where no rule can stand for the call. */
+  rules: z.array(z.string()).optional(),
 });
 export type AgentRequest = z.infer<typeof requestSchema>;
 

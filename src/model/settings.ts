@@ -27,9 +27,18 @@ const agentSection = z.object({
     .default("{{title}}{{description}}{{attachments}}")
     .describe("The first prompt of a session. The task's details follow it."),
   permissionMode: permissionModeSchema.default("acceptEdits").describe("For columns that set no mode of their own."),
+  allow: z
+    .array(z.string().min(1))
+    .default([])
+    .describe("Tool calls that need no permission, in Claude Code's rule syntax, such as `Bash(npm test *)`."),
   planApproval: z.enum(["auto", "ask"]).default("auto").describe("Whether a plan waits for Approve on the card."),
   maxConcurrentSessions: z.int().min(1).default(8).describe("How many agents run at once, across all your windows."),
   queueOverflow: z.enum(["queue", "reject"]).default("queue").describe("What a move does when no slot is free."),
+  yieldSeconds: z
+    .number()
+    .nonnegative()
+    .default(120)
+    .describe("An agent that has been idle this long gives its slot to a waiting task. 0 is never."),
   detachedMinutes: z
     .number()
     .nonnegative()

@@ -50,20 +50,23 @@ export const followSlots: Follower = (core, signal) => {
   return follow;
 };
 
-/** Tells the keeper what waits to be typed, and in which column each card stands. */
+/** Tells the keeper what waits to be typed, what needs no permission, and in which column each card stands. */
 export const followProcesses: Follower = (core) => {
-  let told = new Map<string, { column: string; outbox: string }>();
+  let told = new Map<string, { column: string; outbox: string; allowed: string }>();
   return () => {
     const { agents } = core.ports;
+    const { allow } = core.settings.agent;
+    const allowed = JSON.stringify(allow);
     const before = told;
     told = new Map();
     for (const task of core.state.board.tasks) {
       const process = task.session?.process;
       if (process?.pid === undefined) continue;
       const messages = outboxOf(task);
-      const now = { column: task.column, outbox: messages.map(({ id }) => id).join() };
+      const now = { column: task.column, outbox: messages.map(({ id }) => id).join(), allowed };
       told.set(process.id, now);
       if (before.get(process.id)?.column !== now.column) core.detach(agents.setColumn(process.id, now.column));
+      if (before.get(process.id)?.allowed !== allowed) core.detach(agents.setAllowed(process.id, allow));
       if (before.get(process.id)?.outbox !== now.outbox) core.detach(agents.setOutbox(process.id, messages));
     }
   };

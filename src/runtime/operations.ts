@@ -20,6 +20,7 @@ import { changeOperations } from "./changes";
 import type { Core } from "./core";
 import { createFromDocument } from "./documents";
 import { countSlotsElsewhere, explain, moveByHand, outcomeOf } from "./moves";
+import { answer } from "./permissions";
 import { cancelRun, rerun, sendRunToAgent } from "./run-actions";
 import { create, deleteTask, edit, reviewTask } from "./tasks";
 import { exportBoard, importBoard } from "./transfer";
@@ -73,7 +74,7 @@ function handlersOf(core: Core): Handlers<OperationName> {
     suspendSession: (argument) => state.command(session.suspendSession, argument),
     resumeSession: (argument) => state.command(session.resumeSession, argument),
     restartSession: (argument) => state.command(session.restartSession, argument),
-    answerRequest: (argument) => state.command(session.answerRequest, argument),
+    answerRequest: (argument) => answer(core, argument),
     answerPlan: (argument) => state.command(answerPlan, argument),
 
     getRunOutput: ({ task, run }) => core.outputs.read(runOf(core.task(task), run).id),

@@ -111,6 +111,8 @@ export interface Agents {
   setOutbox(process: string, messages: Message[]): Promise<void>;
   /** The card is now in this column, whose agent hooks and validation apply from here on. */
   setColumn(process: string, column: string): Promise<void>;
+  /** Replaces the rules for the tool calls that need no permission. A request that they cover is answered. */
+  setAllowed(process: string, rules: string[]): Promise<void>;
   /** Does nothing if the request is no longer open. */
   answer(process: string, request: string, answer: Answer): Promise<void>;
   /** Resolves with the agent's last message; rejects with the cause if the run failed or was aborted. */
@@ -125,6 +127,8 @@ export interface Host {
   folder: string;
   name: string;
   isTrusted(): boolean;
+  /** Writes a setting of this folder, such as `agent.allow`, and resolves once the runtime has it. */
+  updateSetting(key: string, value: unknown): Promise<void>;
   playSound(sound: Sound): Promise<void>;
   /** Starts the board's MCP server if it is off, and makes a token that can complete only this task. */
   mcpAccess(task: string): Promise<McpAccess | undefined>;

@@ -47,6 +47,11 @@ export async function aProject(options: ProjectOptions = {}) {
       folder,
       name: "repo",
       isTrusted: () => true,
+      async updateSetting(key, value) {
+        const [section, name] = key.split(".");
+        const now = window.runtime.config.settings;
+        window.runtime.configure(configOf({ ...now, [section]: name ? { ...now[section], [name]: value } : value }));
+      },
       playSound: async (sound) => void sounds.push(sound),
       mcpAccess: async () => undefined,
       log: (text) => void log.push(text),

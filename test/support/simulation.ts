@@ -123,6 +123,7 @@ export class Simulation {
       },
       answer: async (id) => void Object.assign(this.alive.get(id) ?? {}, { isHeld: false }),
       setColumn: async () => {},
+      setAllowed: async () => {},
       runHeadless: ({ signal, prompt }) =>
         new Promise((resolve, reject) => {
           signal.throwIfAborted();

@@ -35,14 +35,15 @@ function question(task: Task): Status | undefined {
     const actions = [command("Open Terminal", "jidoka.openTerminal", task)];
     return { turn: "person", icon: "question", label: "Waiting in its terminal", detail: request?.summary, actions };
   }
-  const answer = (label: string, allow: boolean): Action =>
-    operation(label, "answerRequest", { task: identifier, request: request.id, allow });
+  const answer = (label: string, allow: boolean, always?: true): Action =>
+    operation(label, "answerRequest", { task: identifier, request: request.id, allow, ...(always && { always }) });
+  const always = request.rules ? [answer(`Always Allow ${request.rules.join(", ")}`, true, true)] : [];
   return {
     turn: "person",
     icon: request.kind === "guard" ? "shield" : "key",
     label: "Waiting for permission",
     detail: request.summary,
-    actions: [answer("Allow", true), answer("Deny", false)],
+    actions: [answer("Allow", true), answer("Deny", false), ...always],
   };
 }
 

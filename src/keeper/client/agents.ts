@@ -71,6 +71,7 @@ export function createAgents(options: AgentsOptions): Agents & Terminals {
     stop: (process) => tell({ type: "stop", process }),
     setOutbox: (process, messages) => tell({ type: "outbox", process, messages }),
     setColumn: (process, column) => tell({ type: "column", process, column }),
+    setAllowed: (process, rules) => tell({ type: "allow", process, rules }),
     answer: (process, request, answer) => tell({ type: "answer", process, request, answer }),
 
     async runHeadless({ signal, onOutput, ...run }) {

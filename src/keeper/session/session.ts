@@ -115,6 +115,10 @@ export class Session {
     this.events.judge.column = column;
   }
 
+  setAllowed(rules: string[]): void {
+    this.stage.spec.allow = rules;
+  }
+
   answer(request: string, answer: Answer): void {
     this.turn.answer(request, answer);
   }
