@@ -23,6 +23,8 @@ export const runSchema = z.object({
   tree: z.string().optional(),
   /** A landing that met a conflict with the base. */
   conflicted: z.boolean().optional(),
+  /** It failed because the worktree is not set up, which is no fault of the work. */
+  needsSetUp: z.boolean().optional(),
   /** An outside agent said so; the board did not see it run. */
   reported: z.boolean().optional(),
 });
@@ -32,4 +34,5 @@ export interface RunResult {
   outcome: Exclude<Outcome, "running">;
   summary?: string;
   exitCode?: number;
+  needsSetUp?: boolean;
 }

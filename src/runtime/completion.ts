@@ -55,9 +55,12 @@ async function adviceOn(
   failure: FinishedRun,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  // A person cancelled it, a landing has rounds of its own, and an unreadable `.stride.md` is not in the agent's reach.
+  // A person cancelled it, a landing has rounds of its own, and neither the set-up nor `.stride.md` is the agent's.
   const isForPerson =
-    failure.outcome === "cancelled" || failure.hook?.type === "land" || (!failure.hook && failure.source !== "guards");
+    failure.needsSetUp ||
+    failure.outcome === "cancelled" ||
+    failure.hook?.type === "land" ||
+    (!failure.hook && failure.source !== "guards");
   if (isForPerson || !hasRoundsLeft(core, core.task(task))) return undefined;
   const output = await core.outputs.read(failure.id);
   const diagnosis = needsStage(core.settings, core.task(task), "diagnose")

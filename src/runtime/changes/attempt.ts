@@ -91,6 +91,7 @@ async function landInGit(core: Core, { id: run, task, signal }: RunScope): Promi
     const { failure } = landing;
     const reason = `together with ${base}, ${describeRun(failure)}`;
     if (failure.outcome === "cancelled") return { outcome: "refused", reason };
+    if (failure.needsSetUp) return { outcome: "failed", reason };
     const report = runReport(failure, await core.outputs.read(failure.id));
     return { outcome: "failed", reason, advice: combinedGateAdvice(base, report) };
   }
