@@ -9,6 +9,7 @@ import { createBoardStore } from "../store/board-store";
 import { createSlots } from "../store/slots";
 import type { Shell } from "./area";
 import type { Project } from "./project";
+import { reachWindow } from "./reach-window";
 import { FolderSettings } from "./settings";
 
 /** Connects a folder's runtime to the real world. It starts no process and writes no file until the board is used. */
@@ -29,7 +30,7 @@ export async function openProject(shell: Shell, folder: vscode.WorkspaceFolder):
   };
   const ports = {
     host,
-    store: createBoardStore(place),
+    store: createBoardStore({ ...place, reachWindow }),
     slots: createSlots(place),
     worktrees: gitWorktrees(place.folder, log),
     agents: createAgents({

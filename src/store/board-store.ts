@@ -6,24 +6,37 @@ import { serial } from "../runtime/lanes";
 import type { BoardStore, StoreState } from "../runtime/ports";
 import { BoardFile } from "./board-file";
 import type { StoreLocation } from "./folder";
-import { type Holder, Ownership } from "./ownership";
+import { HandOver, isVacant, type ReachWindow } from "./hand-over";
+import { type Holder, Ownership, type Presence } from "./ownership";
 import { poll, type Stop, watchBoardFolder } from "./watch";
 
-/** How long a read-only window leaves a free board alone, so that an owner which is reloading gets it back. */
-const reloadMs = 10_000;
 const ownedElsewhere = "This board is open in another window, so it is read-only here. Take it over to change it.";
+const whyReadOnly: Record<Presence, string> = {
+  open: ownedElsewhere,
+  asked: ownedElsewhere,
+  unknown:
+    "This board is open in another window, or was: one with an older Jidoka or on another machine cannot be asked. " +
+    "Take it over to change it.",
+  silent: "This board was open in another window, which does not answer. This one takes over unless that comes back.",
+  gone: "This board was open in another window, which has closed. This one takes over unless that comes back.",
+};
 
-export function createBoardStore(location: StoreLocation): BoardStore {
-  return new FileBoardStore(location);
+export interface StoreOptions extends StoreLocation {
+  /** For a process that can outlive its window. Without it, the window counts as open. */
+  reachWindow?: ReachWindow;
+}
+
+export function createBoardStore({ reachWindow = async () => {}, ...location }: StoreOptions): BoardStore {
+  return new FileBoardStore(location, reachWindow);
 }
 
 class FileBoardStore implements BoardStore {
   private readonly file: BoardFile;
   private readonly db: Low<Board>;
   private readonly ownership: Ownership;
+  private readonly handOver: HandOver;
   private readonly inTurn = serial();
   private readonly listeners: ((state: StoreState) => void)[] = [];
-  private readonly openedAt = Date.now();
 
   private owned = true;
   /** Until the folder has a board, every window may be the one to make it. */
@@ -34,13 +47,16 @@ class FileBoardStore implements BoardStore {
   private next?: { board: Board; done: Promise<void> };
   /** A save has something to tell, which waits until no change is under way. */
   private hasNews = false;
-  private freeSince?: number;
   private following?: { asOwner: boolean; stop: Stop };
 
-  constructor(private readonly location: StoreLocation) {
+  constructor(
+    private readonly location: StoreLocation,
+    reachWindow: ReachWindow,
+  ) {
     this.file = new BoardFile(location);
     this.db = new Low(this.file, emptyBoard());
     this.ownership = new Ownership(location.folder);
+    this.handOver = new HandOver(this.ownership, reachWindow);
   }
 
   open(): Promise<StoreState> {
@@ -48,6 +64,9 @@ class FileBoardStore implements BoardStore {
       try {
         if (await this.file.exists()) await this.load((holder) => holder !== "another");
         else this.follow();
+        // After a reload the owner is about to hand over, and the first command should not be refused meanwhile.
+        if (this.isShared) await this.handOver.askAndWait();
+        if (this.isShared) await this.takeIfDue();
       } catch (error) {
         await this.db.read().catch(() => {});
         this.owned = false;
@@ -94,14 +113,15 @@ class FileBoardStore implements BoardStore {
   }
 
   /** Reads the board, and takes it from its holder if `wants` says so. */
-  private async load(wants: (holder: Holder) => boolean): Promise<void> {
+  private async load(wants: (holder: Holder) => boolean | Promise<boolean>): Promise<void> {
     // Under the lock, a window that only looks on would hold up the owner's saves.
-    if (!wants("another") && (await this.ownership.holder()) === "another") return this.read(false);
+    if (!(await wants("another")) && (await this.ownership.holder()) === "another") return this.read(false);
     await this.ownership.steady(async (holder) => {
       const wasInUse = holder === "us";
-      await this.read(wasInUse || wants(holder));
+      await this.read(wasInUse || (await wants(holder)));
       if (!this.owned) return;
       if (!wasInUse) await this.ownership.take();
+      this.handOver.reset();
       if (this.file.condition === "sound") await this.file.adopt(this.db.data);
       // A file that breaks while the board is open may be in the middle of an edit, so it stays until the next save.
       else if (this.file.condition === "missing" || !wasInUse) await this.db.write();
@@ -141,26 +161,30 @@ class FileBoardStore implements BoardStore {
     throw this.refusal();
   }
 
-  /** An owner that misses an event finds out at its next save. A read-only window also waits for the owner's death. */
+  /** An owner that misses an event finds out at its next save. A read-only window also waits for the owner to go. */
   private follow(): void {
     if (this.following?.asOwner === this.owned) return;
     this.following?.stop();
     const look = (): Promise<void> => this.inTurn(() => this.look());
+    const lookAndAnswer = async (): Promise<void> => void (await Promise.all([look(), this.handOver.answer()]));
     this.following = {
       asOwner: this.owned,
-      stop: this.owned ? watchBoardFolder(this.location.folder, look) : poll(look),
+      stop: this.owned ? watchBoardFolder(this.location.folder, lookAndAnswer) : poll(look),
     };
   }
 
   /** Takes in what other windows, and people with a text editor, have done. */
   private async look(): Promise<void> {
     if (this.next || this.failure || !(this.hasBoard || (await this.file.exists()))) return;
-    const holder = await this.ownership.holder();
-    const wantsFreeBoard = this.owned || this.hasWaitedFor(holder);
-    const isHandedOver = this.owned ? holder !== "us" : wantsFreeBoard && this.file.condition !== "newer";
-    if (isHandedOver || (await this.file.hasChanged())) {
-      const isNewHere = !this.hasBoard;
-      await this.load((now) => now === "nobody" && wantsFreeBoard);
+    if (this.isShared) {
+      const { notice } = this.state();
+      await this.takeIfDue();
+      if (this.owned || this.state().notice !== notice) return this.announce();
+    }
+    const isLost = this.owned && (await this.ownership.holder()) !== "us";
+    if (isLost || (await this.file.hasChanged())) {
+      const [isNewHere, wasOwned] = [!this.hasBoard, this.owned];
+      await this.load((holder) => holder === "nobody" && wasOwned);
       // A save that came in meanwhile wins over an edit by hand, but not over a whole board that it never saw.
       if (!this.next || !this.owned || isNewHere) return this.announce();
       this.file.overrule();
@@ -169,11 +193,13 @@ class FileBoardStore implements BoardStore {
     if (this.hasNews && !this.next) this.announce();
   }
 
-  /** A window that has only just opened is itself the one that reloaded, so it waits less. */
-  private hasWaitedFor(holder: Holder): boolean {
-    this.freeSince = holder === "nobody" ? (this.freeSince ?? Date.now()) : undefined;
-    if (this.freeSince === undefined) return false;
-    return this.freeSince - this.openedAt < reloadMs || Date.now() - this.freeSince > reloadMs;
+  private async takeIfDue(): Promise<void> {
+    if (await this.handOver.isOurTurn()) await this.load(async () => isVacant(await this.ownership.presence()));
+  }
+
+  /** Whether it is read-only for no other reason than that it has another owner. */
+  private get isShared(): boolean {
+    return !this.owned && this.file.condition !== "newer";
   }
 
   private announce(): void {
@@ -184,8 +210,7 @@ class FileBoardStore implements BoardStore {
   }
 
   private state(): StoreState {
-    const isShared = !this.owned && this.file.condition !== "newer";
-    const notice = this.failure ?? (isShared ? ownedElsewhere : this.file.notice);
+    const notice = this.failure ?? (this.isShared ? whyReadOnly[this.handOver.presence] : this.file.notice);
     return { board: this.db.data, owned: this.owned, notice };
   }
 
