@@ -19,6 +19,10 @@ export class Call {
     private readonly scope: Scope,
   ) {}
 
+  get cwd(): string {
+    return this.scope.cwd;
+  }
+
   get script(): string | undefined {
     return shellTools.includes(this.event.tool_name ?? "") ? inputText(this.event, "command") : undefined;
   }
@@ -38,7 +42,7 @@ export class Call {
     return [...this.targets(file ? [file] : []), ...this.commands.flatMap(readBy)];
   }
 
-  private targets(files: string[]): Target[] {
+  targets(files: string[]): Target[] {
     const { cwd, variables } = this.scope;
     return files.map((file) =>
       contentOf(

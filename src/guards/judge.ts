@@ -4,6 +4,7 @@ import type { Spec } from "../keeper/protocol";
 import type { PermissionMode } from "../model/agent";
 import { messageOf } from "../model/refusal";
 import type { Answer } from "../model/signal";
+import { rulesAllowing, rulesToOffer } from "./allow";
 import { branchProtection } from "./builtin/branch-protection";
 import { definitionTools } from "./builtin/definition-tools";
 import { destructiveCommands } from "./builtin/destructive-commands";
@@ -21,7 +22,7 @@ import { Records } from "./records";
 import { StopCount } from "./stop-count";
 import { onStop, roundsOf } from "./validation/on-stop";
 import { onWrite } from "./validation/on-write";
-import { combine } from "./verdict";
+import { combine, decisionOf } from "./verdict";
 
 const beforeTool = [readOnly, definitionTools, protectedFiles, stayInWorktree, branchProtection, destructiveCommands];
 const afterTool = [markdownTidy, formatAndLint];
@@ -36,12 +37,25 @@ export interface Surroundings {
   log(line: string): void;
 }
 
-export type Judged = Pick<Spec, "rules" | "definition" | "cwd" | "checkout" | "env" | "task" | "mode" | "column">;
+export type Judged = Pick<
+  Spec,
+  "rules" | "definition" | "cwd" | "checkout" | "env" | "task" | "mode" | "column" | "allow"
+>;
+
+/** What `jidoka.agent.allow` makes of a CLI's request for permission, with the rules of the moment. */
+export interface Allowance {
+  /** Whether the rules cover the call. If they do, that is written down. */
+  grant(): boolean;
+  /** The rules that Always Allow would add. */
+  offer(): string[] | undefined;
+}
 
 /** Decides each event of one agent process, by the agent hooks, guards and validation that it started with. */
 export class Judge {
   mode: PermissionMode;
   column: string | undefined;
+  /** Unlike the guards, these rules follow the settings while the process runs. */
+  allowed: readonly string[];
   private readonly records: Records;
   private readonly stops: StopCount;
   /** Where the latest tool call began. By its end, a `cd` in it has already moved the event's `cwd`. */
@@ -53,6 +67,7 @@ export class Judge {
   ) {
     this.mode = spec.mode;
     this.column = spec.column;
+    this.allowed = spec.allow;
     this.records = new Records(spec, around.log);
     this.stops = new StopCount(around.fail);
   }
@@ -74,8 +89,30 @@ export class Judge {
   /** Writes down what the person answered to the CLI's own request for permission. */
   recordAnswer(event: AgentEvent, answer: Answer): void {
     const verdict: Verdict = answer.allow ? { decision: "allow" } : deny(answer.reason);
-    const check = { name: "You", source: "card", decision: verdict.decision ?? "pass", durationMs: 0 } as const;
+    this.recordDecision(event, verdict, { name: "You", source: "card" });
+  }
+
+  /** The guards have seen the call already, before the CLI came to ask. */
+  allowance(event: AgentEvent, signal: AbortSignal): Allowance {
+    const scene = this.scene(event, signal);
+    return {
+      grant: () => {
+        const rule = this.rule(scene);
+        if (rule) this.recordDecision(event, { decision: "allow" }, rule);
+        return rule !== undefined;
+      },
+      offer: () => rulesToOffer(this.allowed, scene),
+    };
+  }
+
+  private recordDecision(event: AgentEvent, verdict: Verdict, by: Pick<Check, "name"> & { source: string }): void {
+    const check = { name: by.name, source: by.source, decision: verdict.decision ?? "pass", durationMs: 0 } as const;
     this.records.add(event, verdict, [check], Date.now());
+  }
+
+  private rule(scene: Scene): (Check & { source: string }) | undefined {
+    const name = rulesAllowing(this.allowed, scene)?.join(", ");
+    return name ? { name, source: "jidoka.agent.allow", run: () => ({ decision: "allow" }) } : undefined;
   }
 
   private async hear(hearing: Hearing, scene: Scene, envFile: string | undefined): Promise<Verdict> {
@@ -87,6 +124,8 @@ export class Judge {
         const said = await hooks();
         const final = said.updatedInput ? this.scene({ ...event, tool_input: said.updatedInput }, signal) : scene;
         const verdict = combine([said, await hearing.together(beforeTool, final)]);
+        const rule = decisionOf(verdict) === "pass" && this.rule(final);
+        if (rule) return combine([verdict, await hearing.inTurn([rule], final)]);
         if (verdict.decision !== "ask") return verdict;
         return combine([{ ...verdict, decision: undefined }, await hearing.inTurn([this.person(verdict)], final)]);
       }

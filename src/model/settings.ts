@@ -28,7 +28,8 @@ const agentSection = z.object({
     .describe("The first prompt of a session. The task's details follow it."),
   permissionMode: permissionModeSchema.default("acceptEdits").describe("For columns that set no mode of their own."),
   allow: z
-    .array(z.string().min(1))
+    // One malformed rule is reported by itself, so that the others stay in force and can still be changed.
+    .array(z.string())
     .default([])
     .describe("Tool calls that need no permission, in Claude Code's rule syntax, such as `Bash(npm test *)`."),
   planApproval: z.enum(["auto", "ask"]).default("auto").describe("Whether a plan waits for Approve on the card."),

@@ -1,12 +1,16 @@
 import { answerRequest } from "../engine/sessions/actions";
 import type { OperationArgument } from "../model/operations";
+import { messageOf } from "../model/refusal";
 import type { Core } from "./core";
 
 /** Allow, Always Allow or Deny. */
 export async function answer(core: Core, argument: OperationArgument<"answerRequest">): Promise<void> {
-  const rules = core.task(argument.task).session?.request?.rules ?? [];
-  await core.state.command(answerRequest, argument);
-  if (argument.allow && argument.always) await allowAlways(core, rules);
+  // The answer goes first: it must not wait for the settings file, or be lost with it.
+  const rules = await core.state.command(answerRequest, argument);
+  await allowAlways(core, rules).catch((error) => {
+    const cause = `${rules.join(", ")} could not be added to jidoka.agent.allow: ${messageOf(error)}`;
+    throw new Error(`${argument.task} was allowed only this once, because ${cause}`);
+  });
 }
 
 /** Each call starts from the list that the one before it wrote. */

@@ -19,7 +19,7 @@ export function aJudge(cwd: string, settings: object = {}, spec: Partial<Judged>
     failures: [] as string[],
     answer: { allow: false, reason: "Denied on the card." } as Answer | undefined,
     judge: new Judge(
-      { rules, cwd, checkout: cwd, env, task, mode: "acceptEdits", ...spec },
+      { rules, cwd, checkout: cwd, env, task, mode: "acceptEdits", allow: config.settings.agent.allow, ...spec },
       {
         headless: false,
         async ask({ detail = "" }, signal) {

@@ -3,7 +3,7 @@ import { hasStoppedShort, type Task } from "../../model/task";
 import type { Button } from "../notify";
 import { reviewCommands } from "../review/commands";
 import { runCommands } from "../runs/commands";
-import { canBeAllowed } from "../sessions/commands";
+import { alwaysAllowTitle, canBeAllowed } from "../sessions/commands";
 import { taskCommands } from "../tasks/commands";
 
 function button(title: string, command: string, argument: Button["argument"] = {}): Button {
@@ -19,9 +19,14 @@ export function buttonsFor(kind: Notice["kind"], task: Task): Button[] {
     case "waiting": {
       if (hasStoppedShort(task)) return [terminal, button("Mark as complete", "completeTask")];
       if (!canBeAllowed(task)) return [terminal];
-      const answer = (title: string, allow: boolean): Button =>
-        button(title, "answerRequest", { request: task.session?.request?.id, allow });
-      return [answer("Allow", true), answer("Deny", false), button("Show task", "openBoard")];
+      const answer = (title: string, argument: object): Button =>
+        button(title, "answerRequest", { request: task.session?.request?.id, ...argument });
+      const always = alwaysAllowTitle(task);
+      return [
+        answer("Allow", { allow: true }),
+        answer("Deny", { allow: false }),
+        always ? answer(always, { allow: true, always: true }) : button("Show task", "openBoard"),
+      ];
     }
     case "plan":
       return [button("Read plan", "openBoard", { tab: "plan" }), button("Approve", "answerPlan", { approve: true })];

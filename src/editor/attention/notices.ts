@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import { oneLine } from "../../agents/text";
+import { malformedRules } from "../../model/allow";
 import { findTask } from "../../model/board";
 import type { Notice } from "../../model/notice";
 import { messageOf } from "../../model/refusal";
@@ -41,13 +42,14 @@ export function watchSettings(project: Project): vscode.Disposable {
   let reported = "";
   const report = (): void => {
     const { problems } = project.settings;
-    const all = problems.join("; ");
+    const found = [...problems, ...malformedRules(project.settings.config.settings.agent.allow)];
+    const all = found.join("; ");
     if (all === reported) return;
     reported = all;
-    if (problems.length === 0) return;
+    if (found.length === 0) return;
     project.ports.host.log(`Invalid settings: ${all}`);
-    const more = problems.length > 1 ? ` (and ${problems.length - 1} more)` : "";
-    const text = `${problems[0]}${more}. The last valid value stays in force.`;
+    const more = found.length > 1 ? ` (and ${found.length - 1} more)` : "";
+    const text = `${found[0]}${more}.${problems.length > 0 ? " The last valid value stays in force." : ""}`;
     const fix = { title: "Open settings", command: "jidoka.openSettings", argument: addressOf(project) };
     notify("error", inFolder(project, text), fix);
   };

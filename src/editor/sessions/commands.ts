@@ -6,6 +6,12 @@ export function canBeAllowed({ session }: Task): boolean {
   return session?.request?.kind === "permission" || session?.request?.kind === "guard";
 }
 
+/** The button that adds the open request's rules to the settings. It shows them, so that nothing is allowed unseen. */
+export function alwaysAllowTitle({ session }: Task): string | undefined {
+  const rules = session?.request?.rules;
+  return rules && `Always Allow ${rules.join(", ")}`;
+}
+
 export const sessionCommands = {
   openTerminal: {
     title: "Open Agent's Terminal",
@@ -54,8 +60,9 @@ export const sessionCommands = {
   },
   answerRequest: {
     title: "Allow or Deny…",
-    summary: "Answers the permission request or the guard that an agent is waiting on.",
-    argument: "{ task, allow, notes? }",
+    summary:
+      "Answers the permission request or the guard that an agent is waiting on. With `always`, the request's rules join `jidoka.agent.allow`.",
+    argument: "{ task, allow, always?, notes? }",
     key: "a",
     card: { group: "answer", applies: canBeAllowed },
   },

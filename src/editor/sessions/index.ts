@@ -1,8 +1,8 @@
 import * as vscode from "vscode";
 import type { Task } from "../../model/task";
 import type { Area } from "../area";
-import { taskOperation } from "../operate";
-import { askText, pick } from "../pick";
+import { operate, taskOperation } from "../operate";
+import { answered, askText, pick } from "../pick";
 import type { Project } from "../project";
 import type { sessionCommands } from "./commands";
 import { linkToWorktrees } from "./links";
@@ -48,11 +48,14 @@ export const sessionArea: Area<typeof sessionCommands> = (shell) => {
         ]),
     }),
 
-    answerRequest: taskOperation("answerRequest", {
+    async answerRequest(call) {
+      const { project, task } = await call.task();
       // The answer is for the request that was shown, whatever the agent asks while the person reads it.
-      request: async ({ session }) => session?.request?.id ?? "",
-      allow: askToAllow,
-    }),
+      const request = await call.field("request", async () => task.session?.request?.id ?? "");
+      const mustAsk = call.interactive && call.argument.allow === undefined;
+      const chosen = mustAsk ? await answered(askToAllow(task)) : {};
+      return operate(project, "answerRequest", { ...call.argument, task: task.identifier, request, ...chosen });
+    },
     answerPlan: taskOperation("answerPlan", {
       approve: ({ identifier, title }) =>
         pick(`The plan for ${identifier} ${title}`, [
@@ -66,9 +69,17 @@ export const sessionArea: Area<typeof sessionCommands> = (shell) => {
 };
 
 /** A dialog, because a list of choices would cut off a long command. */
-async function askToAllow({ identifier, session }: Task): Promise<boolean | undefined> {
-  const { summary = "", detail } = session?.request ?? {};
-  const question = `${identifier}: ${summary}`;
-  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, "Deny", "Allow");
-  return answer && answer === "Allow";
+async function askToAllow(task: Task): Promise<{ allow: boolean; always: boolean } | undefined> {
+  const { summary = "", detail, rules } = task.session?.request ?? {};
+  const question = `${task.identifier}: ${summary}`;
+  const always = rules && `Always Allow adds ${rules.join(", ")} to jidoka.agent.allow.`;
+  const options = { modal: true, detail: [detail, always].filter(Boolean).join("\n\n") };
+  const answer = await vscode.window.showWarningMessage(
+    question,
+    options,
+    "Deny",
+    "Allow",
+    ...(rules ? ["Always Allow"] : []),
+  );
+  return answer ? { allow: answer !== "Deny", always: answer === "Always Allow" } : undefined;
 }

@@ -1,3 +1,4 @@
+import type { OperationArgument } from "../../model/operations";
 import { Refusal } from "../../model/refusal";
 import { hasAgent, type Task } from "../../model/task";
 import { isActive, isWaiting } from "../../model/workflow";
@@ -50,7 +51,8 @@ export function restartSession(step: Step, event: OneTask & { fresh?: boolean })
   lifecycle.wantSession(step, task);
 }
 
-export function answerRequest(step: Step, event: OneTask & { request?: string; allow: boolean; notes?: string }): void {
+/** Returns the rules that are to be allowed from now on. */
+export function answerRequest(step: Step, event: OperationArgument<"answerRequest">): string[] {
   const task = step.task(event.task);
   const { session } = task;
   const request = session?.request;
@@ -60,11 +62,12 @@ export function answerRequest(step: Step, event: OneTask & { request?: string; a
   if (request.kind === "terminal") throw new Refusal(`${task.identifier} takes this answer only in its terminal.`);
   if (request.kind === "plan") {
     answerPlan(step, { ...event, approve: event.allow });
-    return;
+    return [];
   }
   note(step, task, "person", `${event.allow ? "Allowed" : "Denied"}: ${request.summary}`);
   const reason = event.notes?.trim() || "The person denied this.";
   answer(step, session, request.id, event.allow ? { allow: true } : { allow: false, reason });
+  return (event.allow && event.always && request.rules) || [];
 }
 
 function setGoing(step: Step, event: OneTask): Task {

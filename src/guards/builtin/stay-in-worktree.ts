@@ -2,7 +2,7 @@ import { type Check, deny } from "../guard";
 import { realPath, treesAround } from "../places";
 
 /** Claude Code makes these for subagents that are to work apart. They are no task's. */
-const subagentsWorktree = /[\\/]\.claude[\\/]worktrees[\\/]agent-\w+$/;
+export const subagentsWorktree = /[\\/]\.claude[\\/]worktrees[\\/]agent-\w+$/;
 
 export const stayInWorktree: Check = {
   name: "Stay in the worktree",

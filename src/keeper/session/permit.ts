@@ -1,7 +1,7 @@
 import type { AgentEvent, Verdict } from "../../agents/event";
 import type { Judge } from "../../guards/judge";
 import { questionOf } from "./question";
-import type { Turn } from "./turn";
+import { byRule, type Turn } from "./turn";
 
 /** Puts a CLI's request for permission on the card, and holds the agent until it is answered there or in the terminal. */
 export async function permit(event: AgentEvent, signal: AbortSignal, turn: Turn, judge: Judge): Promise<Verdict> {
@@ -13,9 +13,10 @@ export async function permit(event: AgentEvent, signal: AbortSignal, turn: Turn,
     void turn.ask(question);
     return {};
   }
-  const answer = await turn.ask(question, signal);
+  const allowance = question.kind === "permission" ? judge.allowance(event, signal) : undefined;
+  const answer = allowance?.grant() ? byRule : await turn.ask({ ...question, allowance }, signal);
   if (!answer) return {};
-  judge.recordAnswer(event, answer);
+  if (answer !== byRule) judge.recordAnswer(event, answer);
   if (!answer.allow) return { decision: "deny", reason: answer.reason };
   if (question.kind !== "plan") return { decision: "allow" };
   judge.mode = answer.mode ?? "default";

@@ -2,14 +2,16 @@ import * as z from "zod";
 import type { AgentEvent } from "../../agents/event";
 import { oneLine } from "../../agents/text";
 import { describeCall, inputText, subjectOf } from "../../agents/tools";
+import type { Allowance } from "../../guards/judge";
 import type { AgentRequest } from "../../model/session";
 
-export interface Question extends Omit<AgentRequest, "id"> {
+export interface Question extends Omit<AgentRequest, "id" | "rules"> {
   /** The tool call that it is about. */
   call?: string;
   /** The subagent that asks. */
   agent?: string;
   plan?: string;
+  allowance?: Allowance;
 }
 
 const questionsSchema = z.object({ questions: z.array(z.object({ question: z.string() })) });

@@ -116,7 +116,8 @@ export class Session {
   }
 
   setAllowed(rules: string[]): void {
-    this.stage.spec.allow = rules;
+    this.events.judge.allowed = rules;
+    this.turn.applyRules();
   }
 
   answer(request: string, answer: Answer): void {

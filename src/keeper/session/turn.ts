@@ -12,6 +12,9 @@ interface Open extends Question {
 /** In milliseconds. The board saves each activity, which should not compete with the tool call that it tells of. */
 const activityDelay = 250;
 
+/** The answer to a request that `jidoka.agent.allow` covers, which is not the person's. */
+export const byRule: Answer = { allow: true };
+
 /** Where an agent is in its turn, and what it waits for. Each change is a signal. */
 export class Turn {
   phase: "starting" | "working" | "idle" = "starting";
@@ -20,6 +23,7 @@ export class Turn {
   private untold: NodeJS.Timeout | undefined;
   /** The card shows the first. */
   private open: Open[] = [];
+  private offered: string[] | undefined;
 
   constructor(private readonly emit: (signal: Signal) => void) {}
 
@@ -62,6 +66,14 @@ export class Turn {
     this.withdraw((open) => open.id === id && open.kind !== "terminal", answer);
   }
 
+  /** Answers each request that the rules now cover. The one on the card may need fewer new rules than it did. */
+  applyRules(): void {
+    const [shown] = this.open;
+    this.withdraw(({ allowance }) => allowance?.grant() ?? false, byRule);
+    if (shown?.allowance && shown === this.open[0] && `${shown.allowance.offer()}` !== `${this.offered}`)
+      this.announce();
+  }
+
   withdraw(fits: (question: Open) => boolean, answer?: Answer): void {
     const [shown] = this.open;
     const settled = this.open.filter(fits);
@@ -83,8 +95,9 @@ export class Turn {
     if (!first) this.emit(this.phase === "idle" ? { type: "ready" } : { type: "working", activity: this.activity });
     else if (first.plan !== undefined) this.emit({ type: "planned", plan: first.plan, request: first.id });
     else {
-      const { id, kind, summary, detail } = first;
-      this.emit({ type: "waiting", request: { id, kind, summary, detail } });
+      const { id, kind, summary, detail, allowance } = first;
+      this.offered = allowance?.offer();
+      this.emit({ type: "waiting", request: { id, kind, summary, detail, rules: this.offered } });
     }
   }
 }

@@ -24,6 +24,7 @@ Measure twice and cut once.`;
 export function conformance(id: CliId) {
   const { name, abilities } = findAdapter(id);
   const tools = toolsOf[id];
+  const needsPermission = tools.escalate ?? tools.bash;
 
   describe(`${name}, the real CLI`, function () {
     this.timeout(180_000);
@@ -135,7 +136,7 @@ export function conformance(id: CliId) {
     });
 
     it("waits for a person before a command that needs permission", async () => {
-      play((tools.escalate ?? tools.bash)("node -e \"fs.writeFileSync('asked.txt', '')\""), "Ran it.");
+      play(needsPermission("node -e \"fs.writeFileSync('asked.txt', '')\""), "Ran it.");
       await agent.send("Run the script");
       const { request } = await agent.next("waiting");
       assert.equal(existsSync(path("asked.txt")), false);
@@ -143,6 +144,35 @@ export function conformance(id: CliId) {
       else await press(agent, /1\. (Yes|Allow once)/, "\r");
       await agent.next("turnEnded");
       assert.equal(existsSync(path("asked.txt")), true);
+    });
+
+    it("runs what a new rule allows without asking, in the same process, and logs it as the rule's", async () => {
+      await keeper.agents.setAllowed(agent.process, ["Bash(git add *)", "Bash(git commit *)"]);
+      const waited = agent.all("waiting").length;
+      play(
+        needsPermission(
+          `git add shelf.txt && git commit -m "$(cat <<'EOF'\nAdd a shelf\n\nIt's (oak).\nEOF\n)" 2>&1 | tail -20`,
+        ),
+        "Committed.",
+      );
+      await agent.turn("Commit it");
+      assert.equal(worktree.git("log", "-1", "--format=%B").trim(), "Add a shelf\n\nIt's (oak).");
+      assert.equal(agent.all("waiting").length, waited);
+      const { decision, by } = JSON.parse(repo.read(".jidoka/audit.jsonl").trim().split("\n").at(-1));
+      assert.deepEqual([decision, by], ["allow", "Bash(git add *), Bash(git commit *)"]);
+    });
+
+    it("still asks for a command of which one part has no rule", async () => {
+      play(needsPermission("git commit --allow-empty -m More && git tag v1"), "Tagged.");
+      await agent.send("Tag it");
+      const { request } = await agent.next("waiting");
+      assert.equal(worktree.git("tag"), "");
+      if (request.kind === "permission") {
+        assert.deepEqual(request.rules, ["Bash(git tag v1)"]);
+        await keeper.agents.setAllowed(agent.process, ["Bash(git commit *)", ...request.rules]);
+      } else await press(agent, /1\. (Yes|Allow once)/, "\r");
+      await agent.next("turnEnded");
+      assert.equal(worktree.git("tag"), "v1");
     });
 
     it("ends its turn with the cause when the model fails", async () => {
