@@ -9,6 +9,8 @@ export const boardSchema = z.looseObject({
   counters: z.record(z.string(), z.int()).default({}),
   /** Set while Autopilot is on: how many more tasks it may claim. */
   autopilot: z.object({ remaining: z.int() }).optional(),
+  /** While Autopilot is on, each task that it claims needs a person's review. */
+  reviewsClaims: z.boolean().optional(),
   tasks: z.array(taskSchema),
 });
 
@@ -16,6 +18,7 @@ export interface Board {
   version: typeof boardVersion;
   counters: Record<string, number>;
   autopilot?: { remaining: number };
+  reviewsClaims?: boolean;
   tasks: Task[];
 }
 

@@ -1,10 +1,17 @@
 import * as z from "zod";
-import { type Comment, commentSchema } from "./changes";
+import { type Comment, commentSchema, deliverySchema } from "./changes";
 
 const task = z.string().min(1);
 const oneTask = z.object({ task });
 
 export const changeOperationSchemas = {
+  /** A person's move to Done that lands the work, or opens a pull request, once every gate on the way has passed. */
+  deliverTask: z.object({ task, column: z.string().min(1), delivery: deliverySchema }),
+  /** Whether a person's move would close the task with work that is only on its branch. */
+  wouldLeaveWork: z.object({ task, column: z.string().min(1) }),
+  createPullRequest: oneTask,
+  /** `setAutopilot`, and with `review` each task that it claims needs a person's review. */
+  switchAutopilot: z.object({ on: z.boolean(), limit: z.int().min(1).optional(), review: z.boolean().optional() }),
   /** Looks at the task's worktree again. */
   refreshChanges: oneTask,
   updateFromBase: oneTask,
@@ -41,6 +48,9 @@ export interface SavedWorkEntry {
 }
 
 export interface ChangeResults {
+  deliverTask: { moved: boolean; reason?: string };
+  wouldLeaveWork: boolean;
+  createPullRequest: { url: string };
   updateFromBase: { conflicts: string[] };
   addComment: Comment;
   listWorktrees: WorktreeUse[];

@@ -90,6 +90,20 @@ const mendingSchema = z.object({
 });
 export type Occasion = Pick<z.infer<typeof mendingSchema>, "as" | "to">;
 
+/** What a move to Done does with the work on its way. */
+export const deliverySchema = z.enum(["land", "pullRequest"]);
+export type Delivery = z.infer<typeof deliverySchema>;
+
+const landedSchema = z.object({
+  at: z.number(),
+  /** The task's own tree when it landed. */
+  tree: z.string(),
+  /** How the base moved, if Jidoka moved it. */
+  commits: z.object({ from: z.string(), to: z.string() }).optional(),
+  /** True if no gate had passed this work. */
+  unchecked: z.boolean().optional(),
+});
+
 /** The fields of a task that say where its work is. */
 export const changeFields = {
   worktree: worktreeSchema.optional(),
@@ -99,6 +113,8 @@ export const changeFields = {
   /** Refs under `refs/jidoka/` that hold work which was removed or reverted. */
   savedWork: z.array(z.string()).default([]),
   pullRequest: pullRequestSchema.optional(),
+  /** The tree that the pull request was last known to hold. */
+  proposedTree: z.string().optional(),
   /** Line comments that have not gone to the agent yet. */
   comments: z.array(commentSchema.extend({ id: z.string() })).optional(),
   /** The `tree` and `from` of the changes that the last round of review saw. */
@@ -108,10 +124,9 @@ export const changeFields = {
   /** Set while a landing is under way. `fixing`: the agent has a conflict or a failed gate to deal with. */
   landing: z.enum(["queued", "combining", "checking", "fixing"]).optional(),
   mending: mendingSchema.optional(),
-  /** `tree` is the task's own when it landed. `commits` is how the base moved, if Jidoka moved it. */
-  landed: z
-    .object({ at: z.number(), tree: z.string(), commits: z.object({ from: z.string(), to: z.string() }).optional() })
-    .optional(),
+  /** Set from the request of such a move until it is made or given up, so that each further try delivers too. */
+  delivery: deliverySchema.optional(),
+  landed: landedSchema.optional(),
 };
 
 type ChangeFields = z.infer<z.ZodObject<typeof changeFields>>;
@@ -119,6 +134,12 @@ type ChangeFields = z.infer<z.ZodObject<typeof changeFields>>;
 /** Whether the task has work that its base does not. */
 export function isUnlanded({ changes, landed }: ChangeFields): boolean {
   return changes !== undefined && changes.files > 0 && changes.tree !== landed?.tree;
+}
+
+/** Whether a pull request holds the work as it is now. */
+export function isProposed({ pullRequest, proposedTree, changes }: ChangeFields): boolean {
+  if (!pullRequest || pullRequest.state === "closed") return false;
+  return proposedTree === undefined || proposedTree === changes?.tree;
 }
 
 export function failedChecks({ pullRequest }: ChangeFields): Check[] {

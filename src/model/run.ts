@@ -25,6 +25,8 @@ export const runSchema = z.object({
   conflicted: z.boolean().optional(),
   /** It failed because the worktree is not set up, which is no fault of the work. */
   needsSetUp: z.boolean().optional(),
+  /** A landing of work that no gate had passed. */
+  unchecked: z.boolean().optional(),
   /** An outside agent said so; the board did not see it run. */
   reported: z.boolean().optional(),
 });

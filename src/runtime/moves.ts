@@ -7,6 +7,8 @@ import { afterGoalEnded, moveTaskOrGoal } from "../engine/tasks/goals";
 import { strideGates } from "../gates/stride";
 import type { MoveResult, OperationArgument } from "../model/operations";
 import { firstWithRole } from "../model/workflow";
+import { awaitFinishedWork } from "./changes/delivery";
+import { propose } from "./changes/propose";
 import type { Core } from "./core";
 import { runCheckpoints } from "./gates";
 import { expectWorktree } from "./worktrees";
@@ -29,7 +31,11 @@ export function check(core: Core, { job, move, checkpoints }: EffectOf<"check">)
   const { task } = move;
   const outcome = core.jobs
     .start({ id: job, task }, async (signal) => {
-      const failure = await runCheckpoints(core, { task, to: core.column(move.column), signal }, checkpoints);
+      const objection = move.delivery && (await awaitFinishedWork(core, task, signal));
+      if (objection) return core.state.record(checked, { job, move, objection });
+      let failure = await runCheckpoints(core, { task, to: core.column(move.column), signal }, checkpoints);
+      if (move.delivery === "pullRequest")
+        failure ??= await propose(core, task, { kind: "gate", source: move.column }, signal);
       return core.state.record(checked, { job, move, failure });
     })
     .finally(() => core.checks.delete(job));

@@ -113,7 +113,8 @@ describe("the main job", function () {
   });
 
   it("suspends the agent in Done, and resumes its conversation when the card comes back", async () => {
-    await dragInto("W1", "done");
+    await editor.drag("W1", "done");
+    await editor.pick("Leave It on Its Branch");
     await editor.untilTask("W1", { archived: true, agentState: "suspended" });
     await until(() => agents().length === 0);
     await dragInto("W1", "ship-it");
@@ -135,7 +136,9 @@ describe("the main job", function () {
     await editor.card("W9").getByText("Queued").waitFor();
     assert.equal(agents().length, 8);
 
-    await dragInto("W1", "done");
+    await editor.card("W1").getByRole("button", { name: "Land" }).click();
+    await editor.column("done").getByText("Landed with no check").waitFor();
+    assert.equal(repo.read("greeting.txt"), "Hello\n");
     await heard("The ninth card");
     await editor.untilTask("W9", { agentState: "idle" });
     assert.equal(agents().length, 8);

@@ -1,6 +1,6 @@
 import { useComputed } from "@preact/signals";
 import type { VNode } from "preact";
-import type { Card } from "../../src/model/messages";
+import type { Action, Card, Status } from "../../src/model/messages";
 import { act, isDisabled, menuContext, openMenu } from "../actions";
 import { attempt } from "../announce";
 import { IconButton } from "../controls";
@@ -19,6 +19,11 @@ export function hasTerminal({ agentState }: Card): boolean {
   return ["starting", "working", "waiting", "idle"].includes(agentState);
 }
 
+/** A card at rest keeps Resume, an operation, to its details: most cards of a full board are suspended. */
+function buttonsOf({ turn, actions = [] }: Status): Action[] {
+  return turn === "person" ? actions : actions.filter(({ intent }) => intent.kind === "command");
+}
+
 /** It reads the board's signals through `useComputed`, so it is drawn again only when its own card or marks change. */
 export function CardView({ card, isTabStop }: { card: Card; isTabStop: boolean }): VNode {
   const { identifier: task, title, status, labels, branch, changes, progress } = card;
@@ -29,6 +34,7 @@ export function CardView({ card, isTabStop }: { card: Card; isTabStop: boolean }
   );
   const buttonTabIndex = useComputed(() => (focused.value === task ? 0 : -1)).value;
   const usage = usageParts(card.usage);
+  const actions = status ? buttonsOf(status) : [];
   const moreLabels = labels.length > shownLabels ? [`+${labels.length - shownLabels}`] : [];
 
   return (
@@ -66,9 +72,9 @@ export function CardView({ card, isTabStop }: { card: Card; isTabStop: boolean }
       {progress && <Progress {...progress} />}
       {status && (
         <StatusView status={status}>
-          {status.turn === "person" && (
+          {actions.length > 0 && (
             <div class="buttons">
-              {status.actions?.map((action) => (
+              {actions.map((action) => (
                 <button
                   key={action.label}
                   type="button"

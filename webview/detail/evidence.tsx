@@ -54,6 +54,13 @@ export function EvidenceTab({ detail }: { detail: Detail }): VNode {
         </Section>
       )}
       <Section title="Gates">
+        {task.landed?.unchecked && (
+          <ul class="marked">
+            <Marked mark="warning" label="Warning">
+              This work landed with no check.
+            </Marked>
+          </ul>
+        )}
         {gates.size > 0 ? <RunList task={task} runs={[...gates.values()]} /> : <p class="muted">No gate has run.</p>}
       </Section>
       {review && review.status !== "pending" && (

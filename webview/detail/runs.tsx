@@ -22,6 +22,9 @@ const outcomes: Record<Outcome, { icon: string; label: string; tone?: string }> 
   interrupted: { icon: "debug-disconnect", label: "Interrupted", tone: "warning" },
 };
 
+/** All that such a landing passed is git's merge. */
+const unchecked = { icon: "warning", label: "Not checked", tone: "warning" };
+
 export function RunsTab({ task }: { task: Task }): VNode {
   if (task.runs.length === 0) return <p class="muted">No hook or gate has run for this task.</p>;
   return <RunList task={task} runs={task.runs.toReversed()} />;
@@ -40,7 +43,7 @@ export function RunList({ task, runs }: { task: Task; runs: readonly Run[] }): V
 function RunView({ task, run }: { task: Task; run: Run }): VNode {
   const isRunning = run.outcome === "running";
   const [isOpen, setOpen] = useState(isRunning || task.error?.run === run.id);
-  const { icon, label, tone } = outcomes[run.outcome];
+  const { icon, label, tone } = run.unchecked && run.outcome === "passed" ? unchecked : outcomes[run.outcome];
   const button = (text: string, name: "cancelRun" | "rerun" | "sendRunToAgent"): VNode => (
     <ActionButton
       action={{ label: text, intent: { kind: "operation", name, argument: { task: task.identifier, run: run.id } } }}

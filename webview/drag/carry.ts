@@ -1,8 +1,9 @@
 import { batch, signal } from "@preact/signals";
+import type { MoveResult } from "../../src/model/operations";
 import { messageOf } from "../../src/model/refusal";
 import { warn } from "../announce";
-import { operate } from "../host";
-import { cards } from "../state";
+import { command, operate } from "../host";
+import { cards, frame } from "../state";
 
 export interface Place {
   column: string;
@@ -33,7 +34,7 @@ export async function drop(task: string, place: Place): Promise<void> {
   const entry = { ...place, from: cards.value.get(task)?.column ?? place.column };
   refused.value = undefined;
   dropped.value = new Map(dropped.value).set(task, entry);
-  const { moved, reason } = await operate("moveTask", { task, ...place }).catch((error: unknown) => ({
+  const { moved, reason } = await move(task, place).catch((error: unknown) => ({
     moved: false,
     reason: messageOf(error),
   }));
@@ -46,4 +47,12 @@ export async function drop(task: string, place: Place): Promise<void> {
     // A gate that failed has put its reason on the card already.
     if (cards.value.get(task)?.status?.detail !== reason) warn(reason);
   });
+}
+
+/** A move to Done is the command's, which may ask about unlanded work. It has no result if the question is dismissed. */
+async function move(task: string, place: Place): Promise<MoveResult> {
+  const isToDone = frame.value.columns.some(({ id, role }) => id === place.column && role === "done");
+  if (!isToDone) return operate("moveTask", { task, ...place });
+  const result = await command("jidoka.moveTask", { task, ...place, dropped: true });
+  return (result as MoveResult | undefined) ?? { moved: false };
 }

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { attempt } from "../announce";
-import { operate } from "../host";
+import { command } from "../host";
 import { frame } from "../state";
 
 /** The switch and its limit. Autopilot takes only from a `ready` column, so a board without one has no switch. */
@@ -20,7 +20,9 @@ export function Autopilot(): VNode | null {
         aria-checked={isOn}
         title="Keeps free slots filled with ready tasks"
         disabled={readOnly}
-        onClick={() => attempt(operate("setAutopilot", isOn ? { on: false } : { on: true, limit: Number(limit) }))}
+        onClick={() =>
+          attempt(command("jidoka.setAutopilot", isOn ? { on: false } : { on: true, limit: Number(limit) }))
+        }
       >
         <span class="switch" />
         Autopilot

@@ -22,8 +22,9 @@ export const claimCommands = {
   },
   setAutopilot: {
     title: "Autopilot…",
-    summary: "Keeps free slots filled with ready tasks, until it has claimed `limit` of them.",
-    argument: "{ on, limit? }",
+    summary:
+      "Keeps free slots filled with ready tasks, until it has claimed `limit` of them. With `review`, each waits for your verdict.",
+    argument: "{ on, limit?, review? }",
     key: "shift+g",
     board: "more",
   },

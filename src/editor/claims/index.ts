@@ -1,10 +1,9 @@
 import * as vscode from "vscode";
 import type { Verdict } from "../../model/review";
 import type { Area } from "../area";
-import { operate, taskOperation } from "../operate";
+import { taskOperation } from "../operate";
 import { askText, type Choice, pick } from "../pick";
-import { counted } from "../plain-text";
-import type { Project } from "../project";
+import { setAutopilot } from "./autopilot";
 import type { claimCommands } from "./commands";
 import { createTasksFromDocument } from "./document";
 
@@ -23,12 +22,7 @@ export const claimArea: Area<typeof claimCommands> = () => ({
     return task;
   },
 
-  async setAutopilot(call) {
-    const project = await call.project();
-    const on = await call.field("on", () => askAboutAutopilot(project));
-    await operate(project, "setAutopilot", { ...call.argument, on });
-  },
-
+  setAutopilot,
   completeTask: taskOperation("completeTask"),
 
   reviewTask: taskOperation("reviewTask", {
@@ -39,12 +33,3 @@ export const claimArea: Area<typeof claimCommands> = () => ({
         : askText(`Notes on ${identifier}`, "What should be different?", { optional: verdict === "rejected" }),
   }),
 });
-
-function askAboutAutopilot({ runtime: { board, config } }: Project): Promise<boolean | undefined> {
-  const { autopilotLimit } = config.settings.claim;
-  const on = { label: "Switch On", detail: `Claims up to ${counted(autopilotLimit, "task")}.`, value: true };
-  const off = { label: "Switch Off", detail: "Agents that are at work go on.", value: false };
-  return board.autopilot
-    ? pick(`Autopilot is on, for up to ${counted(board.autopilot.remaining, "more task")}`, [off, on])
-    : pick("Autopilot is off", [on]);
-}

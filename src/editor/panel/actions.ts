@@ -2,6 +2,7 @@ import type { Action, Detail } from "../../model/messages";
 import type { Task } from "../../model/task";
 import { command, operation } from "./intents";
 import { menuOf } from "./menu";
+import { lacksSetUp } from "./status";
 
 /** The commands that are worth a button in the detail view, each shown when the card's menu has it. */
 const buttons = {
@@ -16,6 +17,7 @@ const buttons = {
     reviewChanges: "Review Changes",
     reviewChangesSinceLastRound: "Since Last Round",
     landTask: "Land",
+    createPullRequest: "Create Pull Request",
     updateFromBase: "Update from Base",
     resolveConflicts: "Resolve Conflicts",
     sendConflictsToAgent: "Send Conflicts to Agent",
@@ -26,9 +28,10 @@ const buttons = {
 
 export function actionsOf(task: Task): Detail["actions"] {
   const { identifier, error } = task;
-  const sendRun = error?.run
-    ? [operation("Send to Agent", "sendRunToAgent", { task: identifier, run: error.run })]
-    : [];
+  const sendRun =
+    error?.run && !lacksSetUp(task)
+      ? [operation("Send to Agent", "sendRunToAgent", { task: identifier, run: error.run })]
+      : [];
   return {
     status: error ? [...sendRun, ...offered(buttons.error, task)] : offered(buttons.work, task),
     changes: offered(buttons.changes, task),

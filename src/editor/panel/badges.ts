@@ -46,10 +46,15 @@ function rulesBadge({ session }: Task, settings: Settings): Badge | undefined {
 
 function landingBadge(task: Task): Badge | undefined {
   const base = task.worktree?.base ?? "its base";
-  if (!isUnlanded(task))
-    return task.landed && { icon: "git-merge", text: "Landed", title: `Its work is in ${base}.`, tone: "good" };
-  if (!task.archived) return undefined;
-  return { icon: "warning", text: "Not landed", title: `Its work is not in ${base}.`, tone: "warning" };
+  if (isUnlanded(task)) {
+    if (!task.archived) return undefined;
+    return { icon: "warning", text: "Not landed", title: `Its work is not in ${base}.`, tone: "warning" };
+  }
+  if (task.landed?.unchecked) {
+    const title = `Its work is in ${base}, though no gate had cleared it.`;
+    return { icon: "git-merge", text: "Landed with no check", title, tone: "warning" };
+  }
+  return task.landed && { icon: "git-merge", text: "Landed", title: `Its work is in ${base}.`, tone: "good" };
 }
 
 function pullRequestBadge(task: Task): Badge | undefined {

@@ -1,3 +1,6 @@
+import { isBeingChecked } from "../../engine/claims/checks";
+import { isBusy } from "../../engine/sessions/messages";
+import { isProposed, isUnlanded } from "../../model/changes";
 import type { Action, Status } from "../../model/messages";
 import type { Run } from "../../model/run";
 import { agentStateOf, hasStoppedShort, type Task } from "../../model/task";
@@ -11,7 +14,9 @@ const landingSteps = { queued: "Waiting to land", combining: "Landing", checking
 /** Who has the next move, and what they are doing or have to do. The first that applies wins. */
 export function statusOf(task: Task, relations: Relations, workflow: Workflow): Status | undefined {
   const status =
-    question(task) ?? check(task, workflow) ?? stop(task) ?? work(task, relations) ?? rest(task, relations);
+    question(task) ??
+    check(task, workflow) ??
+    withDelivery(stop(task) ?? work(task, relations) ?? rest(task, relations), task, workflow);
   if (!status?.detail || status.detail.length <= detailLength) return status;
   return { ...status, detail: `${status.detail.slice(0, detailLength)}…` };
 }
@@ -53,6 +58,8 @@ function check(task: Task, { columns }: Workflow): Status | undefined {
   if (task.landing && task.landing !== "fixing") return { ...running, label: landingSteps[task.landing] };
   if (task.checking && task.landing !== "fixing") {
     const target = findColumn(columns, task.checking.to)?.name ?? task.checking.to;
+    const awaitsTurn = task.delivery && !run && isBusy(task);
+    if (awaitsTurn) return { ...running, label: `Waiting for its agent, then on to ${target}` };
     return { ...running, label: `Checking for ${target}` };
   }
   // A hook that drives the agent, or waits for its slot, is better told by the agent's own state.
@@ -66,6 +73,7 @@ function stop(task: Task): Status | undefined {
   if (task.arriving) return undefined;
   if (error) {
     const actions = [operation("Retry", "retryTask", { task: identifier })];
+    if (lacksSetUp(task)) actions.push(command("Set Up Project…", "jidoka.setUpProject"));
     if (error.run) actions.push(reveal("Show Output", task, "runs"));
     const label = error.blocked ? "Stopped by a gate" : "Stopped";
     return { turn: "person", icon: "error", failed: true, label, detail: error.message, actions };
@@ -81,6 +89,26 @@ function stop(task: Task): Status | undefined {
     operation("Complete", "completeTask", { task: identifier }),
   ];
   return { turn: "person", icon: "comment", label: "Idle, not complete", detail: task.session?.lastMessage, actions };
+}
+
+/** Work that rests in a review column can be landed or proposed from its card. */
+function withDelivery(status: Status | undefined, task: Task, { columns }: Workflow): Status | undefined {
+  const isInReview = findColumn(columns, task.column)?.role === "review";
+  const isAtRest = !(isBusy(task) || task.error || task.arriving || task.landing || isBeingChecked(task));
+  if (!isInReview || !isAtRest || !task.worktree || !isUnlanded(task) || task.discarding) return status;
+  const deliveries = [command("Land", "jidoka.landTask", task)];
+  if (!isProposed(task)) {
+    const isOpen = task.pullRequest?.state !== undefined && ["open", "draft"].includes(task.pullRequest.state);
+    deliveries.push(command(`${isOpen ? "Update" : "Create"} Pull Request`, "jidoka.createPullRequest", task));
+  }
+  if (!status) return { turn: "nobody", icon: "git-branch", label: "Not landed", actions: deliveries };
+  const { actions = [] } = status;
+  return { ...status, actions: status.turn === "person" ? [...actions, ...deliveries] : [...deliveries, ...actions] };
+}
+
+/** Whether what stopped the task is a worktree that is not set up, which its agent cannot help. */
+export function lacksSetUp({ error, runs }: Task): boolean {
+  return runs.some(({ id, needsSetUp }) => id === error?.run && needsSetUp);
 }
 
 function work(task: Task, { place }: Relations): Status | undefined {

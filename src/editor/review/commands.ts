@@ -1,4 +1,4 @@
-import { failedChecks, isUnlanded } from "../../model/changes";
+import { failedChecks, isProposed, isUnlanded } from "../../model/changes";
 import type { Task } from "../../model/task";
 import type { Declaration, Declarations } from "../declaration";
 
@@ -90,12 +90,19 @@ export const reviewCommands = {
   landTask: {
     title: "Land",
     summary:
-      "Brings the task's work into its base branch, once the two together pass. Resolves with `{ landed, reason? }`.",
+      "Brings the task's work into its base branch, once the two together pass. The button also takes the card to Done. Resolves with `{ landed, reason? }`.",
     argument: "{ task }",
     icon: "git-merge",
     key: "l",
     card: { group: "changes", applies: (task) => task.worktree !== undefined && (!task.landed || isUnlanded(task)) },
     menus: onDiff(3),
+  },
+  createPullRequest: {
+    title: "Create Pull Request",
+    summary: "Pushes work that passes `after_doing`, and opens or updates its pull request. Resolves with `{ url }`.",
+    argument: "{ task }",
+    icon: "git-pull-request-create",
+    card: { group: "changes", applies: (task) => task.worktree !== undefined && isUnlanded(task) && !isProposed(task) },
   },
   reviewNext: {
     title: "Review Next",

@@ -1,23 +1,20 @@
 import * as vscode from "vscode";
-import { findTask } from "../../model/board";
-import type { LandResult } from "../../model/operations";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Area, Call, Shell } from "../area";
-import { notify } from "../notify";
 import { operate, taskOperation } from "../operate";
 import { askText } from "../pick";
 import { counted } from "../plain-text";
-import { withProgress } from "../progress";
 import type { Project } from "../project";
 import { type reviewCommands, reviewingKey } from "./commands";
 import { lineComments } from "./comments";
 import { resolveConflicts, updateFromBase } from "./conflicts";
+import { landInView, proposeInView } from "./deliver";
 import { closeChanges, openChanges, reviewInFront } from "./diff";
 import { cleanUpWorktrees, restoreSavedWork } from "./housekeeping";
 import { completeMerge } from "./merge-editor";
 import { reviewNext } from "./next";
-import { placeOf } from "./places";
+import { placeOf, saveEdits } from "./places";
 import { serveRevisions } from "./revisions";
 
 export const reviewArea: Area<typeof reviewCommands> = (shell) => {
@@ -74,11 +71,18 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
         : project.runtime.operations.landTask({ task: task.identifier });
     },
 
+    async createPullRequest(call) {
+      const { project, task } = await subject(call);
+      return call.interactive
+        ? proposeInView(project, task)
+        : project.runtime.operations.createPullRequest({ task: task.identifier });
+    },
+
     async openPullRequest(call) {
       const { project, task } = await call.task();
       const url = task.pullRequest?.url;
       if (!url?.match(/^https?:/))
-        throw new Refusal(`${task.identifier} has no pull request. A create-pr hook opens one.`);
+        throw new Refusal(`${task.identifier} has no pull request. Create Pull Request opens one.`);
       void vscode.env.openExternal(vscode.Uri.parse(url));
       await project.runtime.operations.refreshPullRequest({ task: task.identifier });
     },
@@ -103,14 +107,6 @@ function followEditor(shell: Shell): void {
   );
 }
 
-/** What the person sees in the diff, their own edits included, is what gets judged and landed. */
-async function saveEdits(shell: Shell, { uuid }: Task): Promise<void> {
-  const edited = vscode.workspace.textDocuments.filter(
-    ({ isDirty, uri }) => isDirty && placeOf(shell, uri)?.task.uuid === uuid,
-  );
-  await Promise.all(edited.map((document) => document.save()));
-}
-
 async function confirmUnsent(call: Call, { identifier, comments = [] }: Task, action: string): Promise<void> {
   if (comments.length === 0) return;
   const question = `${action} ${identifier} with ${counted(comments.length, "comment")} unsent?`;
@@ -123,12 +119,4 @@ function askForNotes({ identifier, comments = [] }: Task): Thenable<string | und
   return askText(title, `Add a note, or press Enter to send ${counted(comments.length, "comment")}`, {
     optional: true,
   });
-}
-
-async function landInView({ runtime }: Project, { identifier: task }: Task): Promise<LandResult> {
-  const result = await withProgress(`Landing ${task}`, (signal) => runtime.operations.landTask({ task }, signal));
-  const { landed, reason = `${task} has landed.` } = result;
-  // A failure that stopped the card has been announced already, with its own buttons.
-  if (findTask(runtime.board, task)?.error?.message !== reason) notify(landed ? "info" : "warning", reason);
-  return result;
 }

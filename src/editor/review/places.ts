@@ -39,3 +39,11 @@ export function uriOf({ project, task, file, revision }: Place): vscode.Uri | un
 function pathWithin(folder: string, file: string): string | undefined {
   return nativePathWithin(folder, file)?.replaceAll(sep, "/");
 }
+
+/** What the person sees in the diff, their own edits included, is what gets judged and landed. */
+export async function saveEdits(shell: Shell, { uuid }: Task): Promise<void> {
+  const edited = vscode.workspace.textDocuments.filter(
+    ({ isDirty, uri }) => isDirty && placeOf(shell, uri)?.task.uuid === uuid,
+  );
+  await Promise.all(edited.map((document) => document.save()));
+}

@@ -8,7 +8,7 @@ import { addAttachment, removeAttachment } from "./attachments";
 import type { taskCommands } from "./commands";
 import { explainMove, moveAnyway, moveTask } from "./moves";
 
-export const taskArea: Area<typeof taskCommands> = () => ({
+export const taskArea: Area<typeof taskCommands> = (shell) => ({
   async createTask(call) {
     const project = await call.project();
     const title = await call.field("title", () => askText("New Task", "What is to be done?"));
@@ -48,7 +48,7 @@ export const taskArea: Area<typeof taskCommands> = () => ({
     await vscode.commands.executeCommand("vscode.openFolder", vscode.Uri.file(path), { forceNewWindow: true });
   },
 
-  moveTask,
+  moveTask: (call) => moveTask(shell, call),
   moveAnyway,
   explainMove,
   addAttachment,

@@ -3,16 +3,30 @@ import { findTask } from "../../model/board";
 import type { MoveResult } from "../../model/operations";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
-import type { Call } from "../area";
+import { findColumn } from "../../model/workflow";
+import type { Call, Shell } from "../area";
 import { notify } from "../notify";
 import { operate } from "../operate";
 import { pick } from "../pick";
 import type { Project } from "../project";
+import { announceLanding } from "../review/deliver";
+import { saveEdits } from "../review/places";
+import { chooseDelivery } from "./unlanded";
 
-export async function moveTask(call: Call): Promise<MoveResult> {
+export async function moveTask(shell: Shell, call: Call): Promise<MoveResult> {
   const { project, task } = await call.task();
   const column = await call.field("column", () => askForColumn(task, project));
-  return move(call, project, task, { ...call.argument, column });
+  const isToDone =
+    typeof column === "string" && findColumn(project.runtime.config.workflow.columns, column)?.role === "done";
+  if (!call.interactive || !isToDone) return move(call, project, task, { ...call.argument, column });
+
+  await saveEdits(shell, task);
+  const delivery = await chooseDelivery(project, task, column);
+  if (!delivery) return move(call, project, task, { ...call.argument, column });
+  const result = await project.runtime.operations.deliverTask({ task: task.identifier, column, delivery });
+  const now = findTask(project.runtime.board, task.identifier);
+  if (result.moved && delivery === "land" && now) announceLanding(now);
+  return report(call, project, task, result);
 }
 
 export async function moveAnyway(call: Call): Promise<MoveResult> {
@@ -33,10 +47,13 @@ export async function explainMove(call: Call): Promise<string[]> {
   return steps;
 }
 
-async function move(call: Call, project: Project, { identifier }: Task, fields: object): Promise<MoveResult> {
-  const result = await operate(project, "moveTask", { ...fields, task: identifier });
-  // A failed gate has a notice of its own, with buttons.
-  const isNoticed = findTask(project.runtime.board, identifier)?.error?.message === result.reason;
+async function move(call: Call, project: Project, task: Task, fields: object): Promise<MoveResult> {
+  return report(call, project, task, await operate(project, "moveTask", { ...fields, task: task.identifier }));
+}
+
+function report(call: Call, { runtime }: Project, { identifier }: Task, result: MoveResult): MoveResult {
+  // A failed gate has a notice of its own, with buttons, and the board itself says why a dropped card went back.
+  const isNoticed = call.argument.dropped || findTask(runtime.board, identifier)?.error?.message === result.reason;
   if (call.interactive && result.reason && !isNoticed) notify("warning", result.reason);
   return result;
 }

@@ -1,5 +1,6 @@
 import type { Task } from "../../model/task";
 import type { Step } from "../step";
+import { settleDelivery } from "./delivery";
 import { settleLanding } from "./landing";
 import { followBase } from "./worktree";
 
@@ -13,4 +14,5 @@ export function settleChanges(step: Step, task: Task): void {
   if (task.worktree || !step.settings.worktree.enabled) delete task.worktreeUnavailable;
   followBase(step, task);
   settleLanding(step, task);
+  settleDelivery(step, task);
 }

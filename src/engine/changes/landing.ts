@@ -1,12 +1,15 @@
 import type { Occasion } from "../../model/changes";
+import type { Run } from "../../model/run";
 import type { Task } from "../../model/task";
 import { settleCompletion } from "../claims/completion";
 import { fail, note } from "../history";
 import { stopRule } from "../moves/commit";
 import { requestMove } from "../moves/move";
+import { runOf } from "../runs";
 import { takesAgent, wantSession } from "../sessions/lifecycle";
 import { isBusy, queueText } from "../sessions/messages";
 import type { Step } from "../step";
+import { wasChecked } from "./checked";
 
 /** The source of the run that Land makes when it is no column's hook. */
 export const landingSource = "landing";
@@ -16,6 +19,12 @@ export function objectionToLanding({ needsReview, review, session }: Task): stri
   if (needsReview && review?.status !== "approved") return "it needs a person's review, and has not been approved";
   if (session?.state === "waiting") return "its agent is in the middle of a turn, waiting for an answer";
   return undefined;
+}
+
+/** The objection after a turn that a landing had to wait for. A fix that the landing asked for needs no new approval. */
+export function changedSinceApproval({ needsReview, review, changes, mending }: Task): string | undefined {
+  if (!needsReview || mending || review?.tree === changes?.tree) return undefined;
+  return "its agent changed the work after it was approved. Review that, then land again";
 }
 
 export function landingReached(step: Step, event: { task: string; stage: Task["landing"] }): void {
@@ -30,7 +39,9 @@ export function landed(step: Step, event: { task: string; moved?: { tree: string
   if (!event.moved) return;
   const { tree, from, to } = event.moved;
   task.landed = { at: step.world.now, tree, commits: { from, to } };
-  note(step, task, "board", `Landed on ${task.worktree?.base} as ${to.slice(0, 7)}.`);
+  if (!wasChecked(task, tree)) task.landed.unchecked = true;
+  const how = task.landed.unchecked ? ", with no check" : "";
+  note(step, task, "board", `Landed on ${task.worktree?.base} as ${to.slice(0, 7)}${how}.`);
 }
 
 export interface Setback extends Occasion {
@@ -63,6 +74,14 @@ export function landingFailed(step: Step, { task: identifier, reason, advice, ..
   queueText(step, task, advice);
   wantSession(step, task);
   return true;
+}
+
+/** What the run of a landing found out, besides how it ended. */
+export function markLanding(
+  step: Step,
+  { task, run, ...marks }: { task: string; run: string } & Pick<Run, "unchecked" | "needsSetUp">,
+): void {
+  Object.assign(runOf(step.task(task), run), marks);
 }
 
 export function callPerson(step: Step, { task, ...error }: { task: string; message: string; run: string }): void {
@@ -101,8 +120,11 @@ function tryAgain(step: Step, task: Task, { as, to }: Occasion): void {
   }
   delete task.landing;
   const target = step.workflow.columns.find(({ id }) => id === to);
-  if (task.completion?.onward || task.completion?.state === "requested") settleCompletion(step, task);
-  else if (target) requestMove(step, { task: task.identifier, column: target.id, by: "board" });
+  const { completion, delivery } = task;
+  if (!delivery && (completion?.onward || completion?.state === "requested")) settleCompletion(step, task);
+  else if (target) requestMove(step, { task: task.identifier, column: target.id, by: "board", delivery });
+  // Otherwise a move that was refused, or whose column is gone, would count as being with the agent for ever.
+  if (delivery && !task.checking) endLanding(task);
 }
 
 /** The window that ran these landings is gone. One that is with the agent goes on, unless a hook was waiting for it. */

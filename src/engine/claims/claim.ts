@@ -30,6 +30,7 @@ export function claimNext(step: Step): Claimed | undefined {
 
 export function claimForBoard(step: Step, task: Task, by: Actor): Claimed {
   task.hops = 0;
+  if (by === "board" && step.board.autopilot && step.board.reviewsClaims) task.needsReview = true;
   return claim(step, task, firstWorkColumn(step), by, { at: step.world.now, preparing: true });
 }
 

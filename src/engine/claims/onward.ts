@@ -1,8 +1,8 @@
-import type { Hook } from "../../model/hook";
 import type { Completion } from "../../model/review";
 import type { Task } from "../../model/task";
 import { type Column, firstWithRole, type Workflow } from "../../model/workflow";
 import { tell } from "../history";
+import { alwaysLands } from "../moves/checkpoints";
 import type { Step } from "../step";
 
 /** Whether an agent's word that it is finished answers a claim, or renews a completion that was asked for. */
@@ -25,8 +25,4 @@ function landsNext(workflow: Workflow, from: Column): boolean {
   const done = firstWithRole(workflow, "done");
   if (!done || workflow.columns[workflow.columns.indexOf(done) - 1]?.id !== from.id) return false;
   return [...workflow.gates.after_review, ...done.gates].some(alwaysLands);
-}
-
-function alwaysLands({ type, when, executeOnce }: Hook): boolean {
-  return type === "land" && when !== "no-session" && !executeOnce;
 }

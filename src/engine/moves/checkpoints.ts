@@ -1,6 +1,7 @@
+import type { Delivery } from "../../model/changes";
 import type { Hook } from "../../model/hook";
 import type { Task } from "../../model/task";
-import { type Column, isActive, type LifecycleGate, type Role, type Workflow } from "../../model/workflow";
+import { type Column, findColumn, isActive, type LifecycleGate, type Role, type Workflow } from "../../model/workflow";
 import type { World } from "../step";
 
 /** The gates of one lifecycle boundary, or of one column. */
@@ -55,6 +56,27 @@ export function checkpointsOf(workflow: Workflow, task: Task, target: Column, vi
   return [...checkpoints, ...columnCheckpoint(target)];
 }
 
+/** The way of work that is delivered goes past no column's gates, and a landing is its last unless the workflow has one. */
+export function deliveryCheckpoints(workflow: Workflow, task: Task, target: Column, delivery: Delivery): Checkpoint[] {
+  const rankAt = (checkpoint: Checkpoint): number => {
+    if (checkpoint.kind === "protection") return -1;
+    if (checkpoint.kind === "lifecycle")
+      return boundaries.findIndex((gates) => gates.includes(checkpoint.source)) + 0.5;
+    return ranks[findColumn(workflow.columns, checkpoint.source)?.role ?? "done"];
+  };
+  const onTheWay = columnsBetween(workflow, task, target).filter(({ role }) => isActive(role));
+  const checkpoints = [...onTheWay.flatMap(columnCheckpoint), ...checkpointsOf(workflow, task, target)].sort(
+    (a, b) => rankAt(a) - rankAt(b),
+  );
+  const lands = checkpoints.some((checkpoint) => "hooks" in checkpoint && checkpoint.hooks.some(alwaysLands));
+  if (delivery !== "land" || lands) return checkpoints;
+  return [...checkpoints, { kind: "column", source: target.id, hooks: [{ type: "land" }] }];
+}
+
+export function alwaysLands({ type, when, executeOnce }: Hook): boolean {
+  return type === "land" && when !== "no-session" && !executeOnce;
+}
+
 /** A move whose checkpoints are all empty is made at once, without a job and a second save. */
 export function mayHaveGates(checkpoint: Checkpoint, world: World): boolean {
   if (checkpoint.kind !== "lifecycle" || checkpoint.hooks.length > 0) return true;
@@ -63,8 +85,11 @@ export function mayHaveGates(checkpoint: Checkpoint, world: World): boolean {
 
 /** The rest of the columns of the card's role, up to the target. */
 function passedOver(workflow: Workflow, task: Task, target: Column): Column[] {
-  const between = workflow.columns.slice(indexOf(workflow, task.column) + 1, indexOf(workflow, target.id));
-  return between.filter(({ role }) => role === roleOf(workflow, task));
+  return columnsBetween(workflow, task, target).filter(({ role }) => role === roleOf(workflow, task));
+}
+
+function columnsBetween(workflow: Workflow, task: Task, target: Column): Column[] {
+  return workflow.columns.slice(indexOf(workflow, task.column) + 1, indexOf(workflow, target.id));
 }
 
 function indexOf({ columns }: Workflow, column: string): number {

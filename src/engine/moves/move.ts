@@ -1,3 +1,4 @@
+import type { Delivery } from "../../model/changes";
 import type { MoveResult } from "../../model/operations";
 import type { Actor, Task } from "../../model/task";
 import { findColumn } from "../../model/workflow";
@@ -8,7 +9,7 @@ import { describeRun, type FinishedRun } from "../runs";
 import type { Step } from "../step";
 import { objectionTo } from "./admit";
 import { isSuperseded } from "./arrival";
-import { checkpointsOf, mayHaveGates } from "./checkpoints";
+import { checkpointsOf, deliveryCheckpoints, mayHaveGates } from "./checkpoints";
 import { cancelCheck, commit } from "./commit";
 import { place } from "./place";
 
@@ -31,6 +32,8 @@ export interface Move {
    * but an agent's completed work moves with nobody choosing.
    */
   viaEach?: boolean;
+  /** On the way to Done the work is landed or proposed, and the card stays if that fails. */
+  delivery?: Delivery;
   /** The arrival whose hook makes this move. It ends by itself instead of being cancelled. */
   arrival?: string;
 }
@@ -58,12 +61,17 @@ export function requestMove(step: Step, move: Move): MoveTicket {
 
   cancelCheck(step, task);
   if (move.by === "person" && target.role === "done") approveByDrag(step, task);
-  const checkpoints = checkpointsOf(step.workflow, task, target, move.viaEach).filter((checkpoint) =>
-    mayHaveGates(checkpoint, step.world),
-  );
+  const { delivery } = move;
+  if (delivery) task.delivery = delivery;
+  else delete task.delivery;
+  const checkpoints = (
+    delivery
+      ? deliveryCheckpoints(step.workflow, task, target, delivery)
+      : checkpointsOf(step.workflow, task, target, move.viaEach)
+  ).filter((checkpoint) => mayHaveGates(checkpoint, step.world));
   if (move.override && move.by === "person" && checkpoints.length > 0) {
     note(step, task, "person", `Overrode the gates on the way to ${target.name}.`);
-  } else if (checkpoints.length > 0) {
+  } else if (checkpoints.length > 0 || delivery) {
     const job = step.world.newId();
     task.checking = { id: job, to: target.id };
     step.emit({ type: "check", job, checkpoints, move: { ...move, task: task.identifier, column: target.id } });
@@ -73,8 +81,11 @@ export function requestMove(step: Step, move: Move): MoveTicket {
   return { moved: true };
 }
 
-/** The gates of a move have decided. */
-export function checked(step: Step, event: { job: string; move: Move; failure?: FinishedRun }): MoveOutcome {
+/** The gates of a move have decided. With an `objection` they did not get to run. */
+export function checked(
+  step: Step,
+  event: { job: string; move: Move; failure?: FinishedRun; objection?: string },
+): MoveOutcome {
   const { job, move, failure } = event;
   const task = step.find(move.task);
   if (task?.checking?.id !== job) return { moved: false, reason: `${move.task} was moved again, or deleted.` };
@@ -89,7 +100,7 @@ export function checked(step: Step, event: { job: string; move: Move; failure?: 
   // Gates take time, in which the column may have filled up or gone.
   const target = step.workflow.columns.find(({ id }) => id === move.column);
   if (!target) return refuse(step, task, move, `the column "${move.column}" has been removed`);
-  const objection = objectionTo(step, task, target, move.by);
+  const objection = event.objection ?? objectionTo(step, task, target, move.by);
   if (objection) return refuse(step, task, move, objection);
   commit(step, task, target, move);
   return { moved: true };

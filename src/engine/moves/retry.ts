@@ -18,7 +18,7 @@ import { type MoveTicket, requestMove } from "./move";
 /** Tries again whatever put the task in its error state. The first case that fits wins. */
 export function retryTask(step: Step, event: { task: string }): MoveTicket | undefined {
   const task = workableTask(step, event.task);
-  const { identifier, error, completion, session } = task;
+  const { identifier, error, completion, session, delivery } = task;
   if (task.checking) throw new Refusal(`${identifier} is being checked. Wait, or cancel the gate.`, "conflict");
   if (!error) throw new Refusal(`${identifier} has no error, so there is nothing to retry.`, "conflict");
   delete task.error;
@@ -31,6 +31,8 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   const column = step.columnOf(task);
   if (stoppedLanding(task, error)) {
     step.emit({ type: "land", task: identifier });
+  } else if (delivery && error.blocked && step.column(error.blocked).role === "done") {
+    return requestMove(step, { task: identifier, column: error.blocked, by: "person", delivery });
   } else if (task.afterGoal === "failed") {
     armGoal(step, task, "board");
   } else if (hookColumn && !error.blocked) {

@@ -1,5 +1,12 @@
 import { combinedGateAdvice, conflictAdvice, hookAdvice, landsAgain } from "../../engine/changes/advice";
-import { landed, landingFailed, landingReached, objectionToLanding } from "../../engine/changes/landing";
+import {
+  changedSinceApproval,
+  landed,
+  landingFailed,
+  landingReached,
+  markLanding,
+  objectionToLanding,
+} from "../../engine/changes/landing";
 import { conflictsFound } from "../../engine/changes/worktree";
 import { sentence } from "../../engine/history";
 import { paragraphs } from "../../engine/prompts/brief";
@@ -14,7 +21,7 @@ import { messageOf, Refusal } from "../../model/refusal";
 import type { Core } from "../core";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
-import { landingGates } from "./gates";
+import { workGates } from "./gates";
 import { workplaceOf } from "./update";
 
 export interface Attempt {
@@ -24,14 +31,19 @@ export interface Attempt {
   reason: string;
   /** For the agent. */
   advice?: string;
+  /** A gate failed because the worktree is not set up. */
+  needsSetUp?: boolean;
+  /** No gate had passed what landed. */
+  unchecked?: boolean;
 }
 
 /** One try at landing. However it ends, the card no longer shows a landing under way, unless the agent has it. */
 export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion): Promise<Attempt> {
-  const { task, signal, write } = scope;
+  const { id: run, task, signal, write } = scope;
   return core.lanes.run(`landing ${task}`, async () => {
     const attempt = await landWhenQuiet(core, scope).catch(explain);
-    const { outcome, reason, advice } = attempt;
+    const { outcome, reason, advice, unchecked, needsSetUp } = attempt;
+    if (unchecked || needsSetUp) await core.state.record(markLanding, { task, run, unchecked, needsSetUp });
     write(`${advice ?? reason}\n`);
     if (outcome === "landed" || outcome === "empty") return attempt;
     const setback = { ...occasion, task, reason, advice: advice && paragraphs(advice, landsAgain) };
@@ -56,22 +68,29 @@ async function landWhenQuiet(core: Core, scope: RunScope): Promise<Attempt> {
 async function awaitTurnEnd(core: Core, { task, signal, write }: RunScope): Promise<void> {
   refuseObjection(core, task);
   const wasBusy = isBusy(core.task(task));
+  const before = core.task(task).changes?.tree;
   if (wasBusy) write("Waiting for the agent's turn to end.\n");
   await core.state.record(landingReached, { task, stage: "queued" });
   await core.state.until(() => objectionToLanding(core.task(task)) ?? !isBusy(core.task(task)), signal);
   if (wasBusy || core.task(task).pullRequest) await measure(core, task);
-  const { needsReview, review, changes, mending } = core.task(task);
-  if (wasBusy && needsReview && !mending && review?.tree !== changes?.tree) {
-    throw new Refusal("its agent changed the work after it was approved. Review that, then land again", "conflict");
-  }
+  if (!wasBusy) return;
+  const now = core.task(task);
+  const missedGates = now.checking && now.delivery && now.changes?.tree !== before;
+  const objection = missedGates ? "its agent changed the work while the gates ran" : changedSinceApproval(now);
+  if (objection) throw new Refusal(objection, "conflict");
 }
 
 async function landInGit(core: Core, { id: run, task, signal }: RunScope): Promise<Attempt> {
   const workplace = await workplaceOf(core, task, signal);
   const { base } = workplace;
+  const gates = await workGates(core, task, signal);
   const landing = await land(await openRepository(core.folder), {
     ...workplace,
-    ...(await landingGates(core, task, signal)),
+    hasPassed: gates.hasPassed,
+    async check() {
+      await core.state.record(landingReached, { task, stage: "checking" });
+      return gates.check();
+    },
     strategy: core.settings.land.strategy,
     async confirm(step) {
       refuseObjection(core, task);
@@ -91,13 +110,13 @@ async function landInGit(core: Core, { id: run, task, signal }: RunScope): Promi
     const { failure } = landing;
     const reason = `together with ${base}, ${describeRun(failure)}`;
     if (failure.outcome === "cancelled") return { outcome: "refused", reason };
-    if (failure.needsSetUp) return { outcome: "failed", reason };
+    if (failure.needsSetUp) return { outcome: "failed", reason, needsSetUp: true };
     const report = runReport(failure, await core.outputs.read(failure.id));
     return { outcome: "failed", reason, advice: combinedGateAdvice(base, report) };
   }
   const hasMoved = landing.from !== landing.to;
   await core.state.record(landed, { task, moved: hasMoved ? landing : undefined });
-  return hasMoved ? { outcome: "landed", reason: `landed on ${base}.` } : nothingMoved(core, task);
+  return hasMoved ? hasLanded(core, task, `landed on ${base}`) : nothingMoved(core, task);
 }
 
 function explain(error: unknown): Attempt {
@@ -108,8 +127,13 @@ function explain(error: unknown): Attempt {
   return { outcome: "refused", reason: sentence(message) };
 }
 
+function hasLanded(core: Core, task: string, how: string): Attempt {
+  const unchecked = core.task(task).landed?.unchecked;
+  return { outcome: "landed", reason: `${how}${unchecked ? " with no check" : ""}.`, unchecked };
+}
+
 function nothingMoved(core: Core, task: string): Attempt {
-  if (core.task(task).landed) return { outcome: "landed", reason: "had landed already." };
+  if (core.task(task).landed) return hasLanded(core, task, "had landed already");
   return { outcome: "empty", reason: "has no changes, so there is nothing to land." };
 }
 

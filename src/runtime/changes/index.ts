@@ -2,6 +2,7 @@ import type { ChangeEffect } from "../../engine/changes";
 import { addComment, deleteComment, editComment } from "../../engine/changes/comments";
 import { forgetLandings } from "../../engine/changes/landing";
 import { pullRequestOpened } from "../../engine/changes/pull-request";
+import { switchAutopilot } from "../../engine/claims/oversight";
 import { recoverLandings } from "../../git/landing/journal";
 import { openRepository } from "../../git/repository";
 import type { HookContext } from "../../hooks/context";
@@ -10,11 +11,14 @@ import type { Occasion } from "../../model/changes";
 import type { Core } from "../core";
 import type { EffectHandlers } from "../effects";
 import type { HookRun } from "../hooks";
+import { countSlotsElsewhere } from "../moves";
 import type { Handlers } from "../operations";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
 import { cleanUp, followLanded, followSpare, listWorktrees } from "./clean-up";
+import { deliverTask, leavesWork } from "./delivery";
 import { landAlone, landAsHook } from "./landing";
+import { createPullRequest } from "./propose";
 import { followPullRequests, readPullRequest, sendChecks } from "./pull-requests";
 import { listSaved, restore } from "./restore";
 import { followConflicts } from "./survey";
@@ -24,6 +28,13 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
   const { state } = core;
   return {
     landTask: ({ task }, signal) => landAlone(core, task, signal),
+    deliverTask: (order, signal) => deliverTask(core, order, signal),
+    wouldLeaveWork: (move) => leavesWork(core, move),
+    createPullRequest: ({ task }, signal) => createPullRequest(core, task, signal),
+    async switchAutopilot(argument) {
+      await countSlotsElsewhere(core);
+      await state.command(switchAutopilot, argument);
+    },
     async refreshChanges({ task }) {
       core.requireControl("Looking at a worktree");
       await measure(core, core.task(task).identifier);
@@ -56,7 +67,10 @@ export function changeContext(core: Core, scope: RunScope, run: HookRun): Pick<H
   const occasion: Occasion = to ? { as: "gate", to } : { as: "hook" };
   return {
     land: () => landAsHook(core, scope, occasion),
-    setPullRequest: (url) => core.state.record(pullRequestOpened, { task, url }),
+    async setPullRequest(url) {
+      const changes = await measure(core, task).catch(() => undefined);
+      await core.state.record(pullRequestOpened, { task, url, tree: changes?.tree });
+    },
   };
 }
 

@@ -17,7 +17,7 @@ function sessionOf(core: Core): Session {
   return { cwd: core.folder, signal: AbortSignal.timeout(60_000) };
 }
 
-function urlOf(core: Core, task: string): string {
+export function urlOf(core: Core, task: string): string {
   core.requireControl("Reading a pull request");
   const { identifier, pullRequest } = core.task(task);
   // The address comes from the board file, and must not reach the CLI as a flag.

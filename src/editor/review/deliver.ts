@@ -1,0 +1,58 @@
+import { findTask } from "../../model/board";
+import { isUnlanded } from "../../model/changes";
+import type { LandResult } from "../../model/operations";
+import { Refusal } from "../../model/refusal";
+import type { Task } from "../../model/task";
+import { firstWithRole } from "../../model/workflow";
+import { notify } from "../notify";
+import { addressOf } from "../operate";
+import { withProgress } from "../progress";
+import type { Project } from "../project";
+
+/** A person's Land. */
+export async function landInView(project: Project, { identifier: task }: Task): Promise<LandResult> {
+  const { runtime } = project;
+  const result = await withProgress(`Landing ${task}`, (signal) => landAndFinish(project, task, signal));
+  const now = findTask(runtime.board, task);
+  if (result.reason) {
+    // A failure that stopped the card has been announced already, with its own buttons.
+    if (now?.error?.message !== result.reason) notify("warning", result.reason);
+  } else if (now) {
+    announceLanding(now);
+  }
+  return result;
+}
+
+export function announceLanding({ identifier, landed }: Task): void {
+  if (landed?.unchecked) notify("warning", `${identifier} has landed with no check: no gate passed its work.`);
+  else if (landed) notify("info", `${identifier} has landed.`);
+}
+
+async function landAndFinish({ runtime }: Project, task: string, signal: AbortSignal): Promise<LandResult> {
+  const { operations } = runtime;
+  // A worktree that cannot be read is made again, or explained, by the landing.
+  await operations.refreshChanges({ task }).catch(() => {});
+  const now = findTask(runtime.board, task);
+  const done = firstWithRole(runtime.config.workflow, "done");
+  const hasWork = now?.worktree && (isUnlanded(now) || now.landed || !now.changes);
+  if (!done || !hasWork || now.archived) return operations.landTask({ task }, signal);
+  const { moved, reason } = await operations.deliverTask({ task, column: done.id, delivery: "land" }, signal);
+  return moved ? { landed: true } : { landed: false, reason };
+}
+
+/** A person's Create Pull Request. */
+export async function proposeInView(project: Project, { identifier: task, runs }: Task): Promise<void> {
+  const { runtime } = project;
+  const argument = addressOf(project, task);
+  try {
+    const { url } = await withProgress(`Opening a pull request for ${task}`, (signal) =>
+      runtime.operations.createPullRequest({ task }, signal),
+    );
+    notify("info", `${task} is proposed in ${url}`, { title: "Show", command: "jidoka.openPullRequest", argument });
+  } catch (error) {
+    const last = findTask(runtime.board, task)?.runs.at(-1);
+    if (!(error instanceof Refusal) || !last || last.id === runs.at(-1)?.id) throw error;
+    const output = { title: "Show output", command: "jidoka.showRunOutput", argument: { ...argument, run: last.id } };
+    notify("error", error.message, output);
+  }
+}
