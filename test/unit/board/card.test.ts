@@ -46,6 +46,38 @@ describe("a card", () => {
     });
   }
 
+  describe("in a review column, with unlanded work", () => {
+    const buttons = (fields) => labels(card({ column: "tests", worktree, changes, ...fields }).status?.actions);
+    const both = ["Land", "Create Pull Request"];
+    const pullRequest = { url: "u", state: "open" };
+
+    it("can be landed or proposed while it is at rest", () => {
+      assert.deepEqual(buttons({}), both);
+      assert.deepEqual(buttons({ session: running("idle") }), both);
+      assert.deepEqual(buttons({ session: running("suspended", { process: undefined }) }), [...both, "Resume"]);
+      assert.deepEqual(buttons({ review: { status: "pending", at: 0 } }), ["Review", ...both]);
+    });
+
+    it("is proposed again only once the pull request lacks some of the work", () => {
+      assert.deepEqual(buttons({ pullRequest, proposedTree: "new" }), ["Land"]);
+      assert.deepEqual(buttons({ pullRequest, proposedTree: "old" }), ["Land", "Update Pull Request"]);
+      assert.deepEqual(buttons({ pullRequest: { url: "u", state: "closed" }, proposedTree: "new" }), both);
+    });
+
+    it("has neither button otherwise", () => {
+      const others = [{ session: running("working") }, { checking }, { error }, { landing: "fixing" }];
+      for (const fields of [...others, { column: "executing" }, { landed: { at: 0, tree: "new" } }]) {
+        assert.ok(!buttons(fields).includes("Land"), JSON.stringify(fields));
+      }
+    });
+  });
+
+  it("offers the set-up, and not the agent, for a gate that failed for want of it", () => {
+    const fields = { error, runs: [{ ...gate, outcome: "failed", needsSetUp: true }] };
+    assert.deepEqual(labels(card(fields).status.actions), ["Retry", "Set Up Project…", "Show Output"]);
+    assert.ok(!labels(actionsOf(aTask("W1", fields)).status).includes("Send to Agent"));
+  });
+
   it("answers only the request that it shows", () => {
     const [allow] = card({ session: asking("permission") }).status.actions;
     assert.deepEqual(allow.intent.argument, { task: "W1", request: "r", allow: true });
@@ -55,6 +87,7 @@ describe("a card", () => {
     assert.deepEqual(badges({ archived: true, worktree, changes }), ["Not landed"]);
     assert.deepEqual(badges({ archived: true, worktree, changes, landed: { at: 0, tree: "new" } }), ["Landed"]);
     assert.deepEqual(badges({ archived: true, worktree, changes, landed: { at: 0, tree: "old" } }), ["Not landed"]);
+    assert.deepEqual(badges({ changes, landed: { at: 0, tree: "new", unchecked: true } }), ["Landed with no check"]);
   });
 
   it("names what it conflicts with, and the files", () => {
