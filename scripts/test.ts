@@ -1,4 +1,5 @@
 // npm test [-- suite | folder | file …]
+
 import { availableParallelism } from "node:os";
 import { type Job, jobsFor } from "./test/jobs";
 import { prepareEditors } from "./test/prepare";
@@ -6,6 +7,7 @@ import { type Counts, type Outcome, runJob } from "./test/run-job";
 import { claudeCode } from "./tools/claude";
 import { condaPrograms } from "./tools/conda";
 import { codexCli, copilotCli, geminiCli, opencodeCli } from "./tools/other-agents";
+import { pnpmPrograms } from "./tools/pnpm";
 import { main, temporaryFolder } from "./tools/project";
 import { needSystemPackages } from "./tools/system";
 
@@ -46,6 +48,10 @@ main(async () => {
   if (jobs.some(({ name }) => /integration|editor/.test(name))) await claudeCode();
   if (jobs.some(({ name }) => name.includes("agents"))) {
     await Promise.all([codexCli(), geminiCli(), copilotCli(), opencodeCli()]);
+  }
+  if (jobs.some(({ name }) => /(integration|editor).project/.test(name))) {
+    await needSystemPackages("Testing a Python project", "python3", "python3-venv");
+    await pnpmPrograms();
   }
   if (jobs.some(({ name }) => /integration.(git|hooks)/.test(name))) {
     for (const install of Object.values(condaPrograms)) await install();

@@ -6,6 +6,7 @@ import { Columns } from "./board/columns";
 import { Welcome } from "./board/welcome";
 import { DetailView } from "./detail/detail";
 import { TaskForm } from "./form/form";
+import { ProjectOffer } from "./project/offer";
 import { cards, detail, frame } from "./state";
 import { Banners } from "./toolbar/banners";
 import { KeysHelp } from "./toolbar/keys-help";
@@ -22,6 +23,7 @@ export function App(): VNode | null {
       <div class="board">
         <Toolbar />
         <Banners />
+        <ProjectOffer />
         <Columns />
         {isEmpty.value && <Welcome />}
       </div>

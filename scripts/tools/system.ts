@@ -1,9 +1,13 @@
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import which from "which";
 import { findChromium } from "./chromium";
 import { exec } from "./exec";
 
 const onPath = (command: string): boolean => which.sync(command, { nothrow: true }) !== null;
+
+/** The tests' editor has this PATH, whatever other Python the user has. */
+const systemPath = { PATH: "/usr/bin:/bin" };
 
 /** By their names in Debian, each with a way to tell that it is there. */
 const PACKAGES = {
@@ -13,6 +17,7 @@ const PACKAGES = {
   "g++": () => onPath("g++"),
   make: () => onPath("make"),
   python3: () => onPath("python3"),
+  "python3-venv": () => spawnSync("python3", ["-c", "import ensurepip"], { env: systemPath }).status === 0,
   "libkrb5-dev": () => process.platform !== "linux" || existsSync("/usr/include/gssapi/gssapi.h"),
 };
 

@@ -1,5 +1,7 @@
 import { apiArea } from "./api";
 import { apiCommands } from "./api/commands";
+import { appArea } from "./app";
+import { appCommands } from "./app/commands";
 import type { Shell } from "./area";
 import { attentionArea } from "./attention";
 import { attentionCommands } from "./attention/commands";
@@ -13,6 +15,8 @@ import { guardsArea } from "./guards";
 import { guardsCommands } from "./guards/commands";
 import { panelArea } from "./panel";
 import { panelCommands } from "./panel/commands";
+import { projectArea } from "./project-setup";
+import { projectCommands } from "./project-setup/commands";
 import { register } from "./register";
 import { reviewArea } from "./review";
 import { reviewCommands } from "./review/commands";
@@ -39,6 +43,8 @@ export function registerAreas(shell: Shell): void {
   register(shell, workflowCommands, workflowArea);
   register(shell, gatesCommands, gatesArea);
   register(shell, guardsCommands, guardsArea);
+  register(shell, projectCommands, projectArea);
+  register(shell, appCommands, appArea);
   register(shell, setupCommands, setupArea);
   register(shell, apiCommands, apiArea);
   register(shell, boardCommands, boardArea);

@@ -1,4 +1,5 @@
 import { apiCommands } from "./api/commands";
+import { appCommands } from "./app/commands";
 import { attentionCommands } from "./attention/commands";
 import { boardCommands } from "./boards/commands";
 import { claimCommands } from "./claims/commands";
@@ -6,6 +7,7 @@ import type { Declarations } from "./declaration";
 import { gatesCommands } from "./gates/commands";
 import { guardsCommands } from "./guards/commands";
 import { panelCommands } from "./panel/commands";
+import { projectCommands } from "./project-setup/commands";
 import { reviewCommands } from "./review/commands";
 import { runCommands } from "./runs/commands";
 import { sessionCommands } from "./sessions/commands";
@@ -25,6 +27,8 @@ export const commands: Declarations = {
   ...workflowCommands,
   ...gatesCommands,
   ...guardsCommands,
+  ...projectCommands,
+  ...appCommands,
   ...setupCommands,
   ...apiCommands,
   ...boardCommands,

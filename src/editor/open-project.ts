@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { gitWorktrees } from "../git/worktrees";
 import { playSound } from "../hooks/sound/player";
 import { createAgents } from "../keeper/client/agents";
+import { projectIn } from "../project/setup";
 import type { Host } from "../runtime/ports";
 import { openRuntime } from "../runtime/runtime";
 import { createBoardStore } from "../store/board-store";
@@ -23,7 +24,7 @@ export async function openProject(shell: Shell, folder: vscode.WorkspaceFolder):
     folder: place.folder,
     name: folder.name,
     isTrusted: () => vscode.workspace.isTrusted,
-    updateSetting: (key, value) => settings.update(key, value),
+    updateSetting: (key, value) => settings.put(key, value),
     playSound: (sound) => playSound(sound, extensionPath),
     mcpAccess: async (task) => (await shell.open(folder)).mcpAccess?.(task),
     log,
@@ -33,6 +34,7 @@ export async function openProject(shell: Shell, folder: vscode.WorkspaceFolder):
     store: createBoardStore({ ...place, reachWindow }),
     slots: createSlots(place),
     worktrees: gitWorktrees(place.folder, log),
+    project: projectIn(place.folder, log),
     agents: createAgents({
       folder: place.folder,
       keeperScript: join(extensionPath, "dist", "keeper.js"),

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Config } from "../model/config";
-import { settingsInForce } from "./settings-table";
+import { Refusal } from "../model/refusal";
+import { locateProblem, settingsInForce } from "./settings-table";
 
 /** One folder's settings. While they are invalid, the last valid ones stay in force, also across a reload. */
 export class FolderSettings implements vscode.Disposable {
@@ -32,6 +33,20 @@ export class FolderSettings implements vscode.Disposable {
   /** Writes a setting such as `columns` to this folder's `.vscode/settings.json`. `undefined` removes it. */
   async update(key: string, value: unknown): Promise<void> {
     await this.configuration().update(key, value, vscode.ConfigurationTarget.WorkspaceFolder);
+  }
+
+  /**
+   * The same for a value that was worked out from the settings in force, where `key` may also name one entry, such as
+   * `gates.after_doing`. The other entries are the folder's own, since the user's may hold secrets.
+   */
+  async put(key: string, value: unknown): Promise<void> {
+    const { key: setting, path } = locateProblem(`jidoka.${key}`);
+    const problem = this.problems.find((text) => locateProblem(text).key === setting);
+    if (problem)
+      throw new Refusal(`Saving would write over a setting that needs mending first: ${problem}`, "conflict");
+    const name = setting.slice("jidoka.".length);
+    const own = this.configuration().inspect<object>(name)?.workspaceFolderValue;
+    await this.update(name, path[0] === undefined ? value : { ...own, [path[0]]: value });
   }
 
   dispose(): void {

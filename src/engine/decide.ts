@@ -1,4 +1,5 @@
 import type { Board } from "../model/board";
+import { settleApp } from "./app";
 import { settleChanges } from "./changes";
 import { flyAutopilot } from "./claims/autopilot";
 import { settleClaim } from "./claims/claim";
@@ -36,6 +37,7 @@ function settle(step: Step): void {
     settlePlan(task);
     settleCompletion(step, task);
     settleChanges(step, task);
+    settleApp(step, task);
   }
   for (const task of step.touched) settleSession(step, task);
   flyAutopilot(step);

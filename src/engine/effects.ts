@@ -20,6 +20,8 @@ export type Effect =
   | { type: "cancel"; job: string }
   | { type: "launch"; task: string; process: string }
   | { type: "stop"; task: string; process: string }
+  | { type: "startApp"; task: string; process: string }
+  | { type: "stopApp"; task: string; process: string }
   | { type: "answer"; process: string; request: string; answer: Answer }
   /** Count the task's changes again. */
   | { type: "measure"; task: string }

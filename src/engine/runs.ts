@@ -12,7 +12,7 @@ export type RunLabel = Pick<Run, "label" | "kind" | "source" | "hook" | "tree" |
 export type RunAccount = Pick<Run, "kind" | "source" | "label" | "summary" | "outcome">;
 export type FinishedRun = RunLabel & RunResult & { id: string };
 
-/** The source of the run of `jidoka.worktree.setupCommand`. */
+/** The source of the runs of a worktree's set-up and teardown. */
 export const setUpSource = "worktree";
 
 export function runStarted(step: Step, { task, id, ...label }: RunLabel & { task: string; id: string }): void {

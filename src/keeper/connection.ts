@@ -44,6 +44,8 @@ export function serve(socket: Socket, keeper: Keeper, token: string): void {
         return keeper.launch(request.spec);
       case "run":
         return keeper.run(request.spec, tell);
+      case "launchApp":
+        return keeper.launchApp(request.spec);
       case "outbox":
         return session?.setOutbox(request.messages);
       case "answer":

@@ -1,4 +1,3 @@
-import type { Signal } from "../model/signal";
 import type { Numbered } from "./protocol";
 
 /** Keeps each signal until an editor has acknowledged it. */
@@ -10,7 +9,7 @@ export class Journal {
   }
 
   /** Numbers and keeps one process's signals. */
-  writer(process: string): (signal: Signal) => Numbered {
+  writer(process: string): (signal: Numbered["signal"]) => Numbered {
     let last: Numbered | undefined;
     return (signal) => {
       // Only the latest activity matters, so a long turn with no editor attached takes no more room than a short one.

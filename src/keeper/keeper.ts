@@ -1,9 +1,9 @@
 import { longestTimerMs } from "../model/limits";
-import type { Signal } from "../model/signal";
+import { App } from "./app/app";
 import { collectInLulls } from "./garbage";
 import { runHeadless } from "./headless";
 import { Journal } from "./journal";
-import type { FromKeeper, Numbered, RunResult, Spec } from "./protocol";
+import type { AppSpec, FromKeeper, Numbered, RunResult, Spec } from "./protocol";
 import { Session, type Suspension } from "./session/session";
 import { type Services, Stage } from "./stage";
 
@@ -12,11 +12,12 @@ export type Editor = (message: FromKeeper) => void;
 /** In milliseconds. A restart stops one process and starts the next, and need not start a keeper in between. */
 const linger = 3000;
 
-/** Holds one board's agent processes, for as long as it has any. */
+/** Holds one board's agents and apps, for as long as it has any. */
 export class Keeper {
   private readonly journal = new Journal();
   private readonly editors = new Set<Editor>();
   private readonly sessions = new Map<string, Session>();
+  private readonly apps = new Map<string, App>();
   private readonly launches = new Set<Promise<unknown>>();
   private readonly runs = new Map<string, { abort: AbortController; editor: Editor; done: Promise<unknown> }>();
   private readonly noteWork = collectInLulls();
@@ -50,7 +51,7 @@ export class Keeper {
     this.suspendAll(this.retirement);
     this.leaveIfDone();
     await Promise.allSettled(this.launches);
-    return [...this.sessions.keys()];
+    return [...this.sessions.keys(), ...this.apps.keys()];
   }
 
   detach(editor: Editor): void {
@@ -60,7 +61,9 @@ export class Keeper {
     const wait = Math.min(this.detachedMinutes * 60_000, longestTimerMs);
     this.detached = setTimeout(async () => {
       await Promise.allSettled(this.launches);
-      if (this.editors.size === 0) this.suspendAll({ resume: false, evenWaiting: true });
+      if (this.editors.size > 0) return;
+      this.suspendAll({ resume: false, evenWaiting: true });
+      for (const app of this.apps.values()) void app.stop();
     }, wait);
     this.leaveIfDone();
   }
@@ -78,17 +81,19 @@ export class Keeper {
   async launch(spec: Spec): Promise<void> {
     if (this.sessions.has(spec.process)) return;
     this.detachedMinutes = spec.detachedMinutes;
-    const write = this.journal.writer(spec.process);
-    const emit = (signal: Signal): void => {
-      if (signal.type === "exited") this.sessions.delete(spec.process);
-      this.tell({ type: "signal", ...write(signal) });
-      if (signal.type === "exited") this.leaveIfDone();
-    };
+    const emit = this.emitterFor(spec.process);
     const launch = Session.start(new Stage(spec, this.services), emit).then((session) =>
       this.sessions.set(spec.process, session),
     );
     this.launches.add(launch);
     await this.stayFor(launch, () => this.launches.delete(launch));
+  }
+
+  launchApp(spec: AppSpec): void {
+    if (this.apps.has(spec.process)) return;
+    clearTimeout(this.leaving);
+    this.detachedMinutes = spec.detachedMinutes;
+    this.apps.set(spec.process, new App(spec, this.services, this.emitterFor(spec.process)));
   }
 
   /** A headless run ends with the editor that asked for it, since no other could use its answer. */
@@ -104,13 +109,24 @@ export class Keeper {
   async stop(process: string): Promise<void> {
     const run = this.runs.get(process);
     run?.abort.abort();
-    await Promise.allSettled([run?.done, this.sessions.get(process)?.stop()]);
+    await Promise.allSettled([run?.done, this.sessions.get(process)?.stop(), this.apps.get(process)?.stop()]);
   }
 
   /** For a shutdown of the system: the sessions are suspended at once, and the signals saved. */
   async close(): Promise<void> {
-    await Promise.all([...this.sessions.keys(), ...this.runs.keys()].map((process) => this.stop(process)));
+    await Promise.all(
+      [...this.sessions.keys(), ...this.runs.keys(), ...this.apps.keys()].map((process) => this.stop(process)),
+    );
     this.leave(this.journal.kept);
+  }
+
+  private emitterFor(process: string): (signal: Numbered["signal"]) => void {
+    const write = this.journal.writer(process);
+    return (signal) => {
+      if (signal.type === "exited") for (const held of [this.sessions, this.apps]) held.delete(process);
+      this.tell({ type: "signal", ...write(signal) });
+      if (signal.type === "exited") this.leaveIfDone();
+    };
   }
 
   private suspendAll(suspension: Suspension | undefined): void {
@@ -127,7 +143,7 @@ export class Keeper {
 
   private leaveIfDone(after = linger): void {
     clearTimeout(this.leaving);
-    if (this.sessions.size + this.launches.size + this.runs.size > 0) return;
+    if (this.sessions.size + this.launches.size + this.runs.size + this.apps.size > 0) return;
     if (this.editors.size > 0 && this.journal.kept.length > 0) return;
     this.leaving = setTimeout(() => this.leave(this.journal.kept), after);
   }

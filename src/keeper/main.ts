@@ -16,6 +16,8 @@ import { writeRelay } from "./relay";
 const longestTemporaryFolder = 70;
 
 async function main(records: string, build: string): Promise<void> {
+  // These have done their work by now, and an app must not inherit them.
+  for (const name of ["MALLOC_ARENA_MAX", "MALLOC_MMAP_THRESHOLD_"]) delete process.env[name];
   const id = randomUUID();
   const isPipe = process.platform === "win32";
   const fits = isPipe || Buffer.byteLength(tmpdir()) <= longestTemporaryFolder;

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { definitionSchema } from "../agents/adapter";
 import { programSchema } from "../agents/executable";
 import { permissionModeSchema, usageSchema } from "../model/agent";
+import { servingSchema } from "../model/app";
 import { rulesSchema } from "../model/guards";
 import { messageSchema } from "../model/session";
 import { signalSchema } from "../model/signal";
@@ -38,6 +39,18 @@ export const specSchema = z.object({
 });
 export type Spec = z.infer<typeof specSchema>;
 
+const appSpecSchema = z.object({
+  process: z.string(),
+  command: z.string(),
+  cwd: z.string(),
+  env: z.record(z.string(), z.string()),
+  variables: z.record(z.string(), z.string()),
+  shell: z.enum(["auto", "bash", "powershell"]),
+  log: z.string(),
+  detachedMinutes: z.number(),
+});
+export type AppSpec = z.infer<typeof appSpecSchema>;
+
 const process = z.string();
 const size = z.object({ columns: z.int().positive(), rows: z.int().positive() });
 const answer = z.union([
@@ -54,6 +67,7 @@ const requestSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("retire"), evenWaiting: z.boolean() }),
   z.object({ type: z.literal("launch"), spec: specSchema }),
   z.object({ type: z.literal("run"), spec: specSchema }),
+  z.object({ type: z.literal("launchApp"), spec: appSpecSchema }),
   z.object({ type: z.literal("outbox"), process, messages: z.array(messageSchema) }),
   z.object({ type: z.literal("answer"), process, request: z.string(), answer }),
   z.object({ type: z.literal("column"), process, column: z.string() }),
@@ -67,7 +81,7 @@ export type Request = z.infer<typeof requestSchema>;
 /** A request with an `id` gets a reply. */
 export const toKeeperSchema = z.object({ id: z.int().optional(), request: requestSchema });
 
-export const numberedSchema = z.object({ process, number: z.int(), signal: signalSchema });
+export const numberedSchema = z.object({ process, number: z.int(), signal: z.union([signalSchema, servingSchema]) });
 export type Numbered = z.infer<typeof numberedSchema>;
 
 export const fromKeeperSchema = z.discriminatedUnion("type", [

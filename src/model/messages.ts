@@ -3,6 +3,7 @@ import { usageSchema } from "./agent";
 import { prioritySchema, taskTypeSchema } from "./brief";
 import { hookRefSchema, hookSchema } from "./hook";
 import { type OperationName, operationSchemas } from "./operations";
+import { projectSchema, proposalSchema, trialSchema } from "./project";
 import { agentStateSchema } from "./session";
 import { taskSchema } from "./task";
 import { columnSchema, lifecycleGateSchema, transitionSchema } from "./workflow";
@@ -30,6 +31,8 @@ const intentSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("readTrace"), task: z.string() }),
   z.object({ kind: z.literal("openFile"), task: z.string(), file: z.string(), line: z.int().optional() }),
   z.object({ kind: z.literal("manageTrust") }),
+  /** Accept, with the proposal as it was edited. Without `accepted` it is Not Now, Cancel or Close. */
+  z.object({ kind: z.literal("answerProposal"), accepted: projectSchema.optional() }),
 ]);
 export type Intent = z.infer<typeof intentSchema>;
 
@@ -56,6 +59,8 @@ const badgeSchema = z.object({
   text: z.string(),
   title: z.string(),
   tone: z.enum(["good", "warning", "bad"]).optional(),
+  /** What a click on it does. */
+  intent: intentSchema.optional(),
 });
 export type Badge = z.infer<typeof badgeSchema>;
 
@@ -97,6 +102,8 @@ const frameSchema = z.object({
   /** False while the board is read-only or the workspace is not trusted. */
   canRun: z.boolean(),
   banners: z.array(z.object({ icon: z.string(), text: z.string(), action: actionSchema.optional() })),
+  /** Set while the person is asked about the project, or shown what came of their answer. */
+  offer: z.object({ proposal: proposalSchema, trial: trialSchema.optional() }).optional(),
   autopilot: z.object({ limit: z.int(), remaining: z.int().optional() }),
 });
 export type Frame = z.infer<typeof frameSchema>;

@@ -1,7 +1,9 @@
 import * as z from "zod";
+import { type AppResults, appOperationSchemas } from "./app";
 import { briefPatchSchema, draftSchema, textSchema } from "./brief";
 import { type ChangeResults, changeOperationSchemas } from "./change-operations";
 import { limits } from "./limits";
+import { type ProjectResults, projectOperationSchemas } from "./project";
 import { completionReportSchema, verdictSchema } from "./review";
 import type { PublicTask } from "./task";
 import type { Role } from "./workflow";
@@ -60,6 +62,8 @@ export const operationSchemas = {
   createTasksFromDocument: z.object({ text: textSchema.min(1), name: z.string().optional() }),
   landTask: oneTask,
   ...changeOperationSchemas,
+  ...projectOperationSchemas,
+  ...appOperationSchemas,
 
   exportBoard: none,
   /** Adds the tasks of an exported board, under new identifiers where theirs are taken. */
@@ -80,7 +84,7 @@ export interface LandResult {
   reason?: string;
 }
 
-interface Results extends ChangeResults {
+interface Results extends ChangeResults, ProjectResults, AppResults {
   getBoard: { columns: { id: string; name: string; role: Role }[]; tasks: PublicTask[] };
   createTask: PublicTask;
   editTask: PublicTask;

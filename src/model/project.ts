@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { runSchema } from "./run";
 
 /** The other tools whose file of worktree scripts Jidoka can follow. */
 export const toolSchema = z.enum(["conductor", "cursor", "superset", "emdash", "paseo"]);
@@ -31,3 +32,39 @@ export const proposalSchema = projectSchema.extend({
   problems: z.array(z.string()),
 });
 export type Proposal = z.infer<typeof proposalSchema>;
+
+/** One script of a trial. `output` is the end of what it printed. */
+const trialStepSchema = z.object({
+  name: scriptNameSchema,
+  outcome: runSchema.shape.outcome,
+  summary: z.string().optional(),
+  startedAt: z.number(),
+  durationMs: z.number().optional(),
+  output: z.string(),
+});
+export type TrialStep = z.infer<typeof trialStepSchema>;
+
+/** An accepted proposal, as it is tried in a fresh worktree. */
+export const trialSchema = z.object({
+  steps: z.array(trialStepSchema),
+  /** True from the moment that its set-up has passed. */
+  inForce: z.boolean(),
+  /** Set once it is over: what came of it, in sentences. */
+  conclusion: z.array(z.string()).optional(),
+});
+export type Trial = z.infer<typeof trialSchema>;
+
+export const projectOperationSchemas = {
+  detectProject: z.unknown().optional(),
+  /** A field that is given replaces what was detected, and an empty one means that the project has none. */
+  setUpProject: projectSchema.partial().prefault({}),
+  setUpWorktree: z.object({ task: z.string().min(1) }),
+};
+
+export interface ProjectResults {
+  detectProject: Proposal;
+  setUpProject: Trial;
+}
+
+/** How many ports a task has, from its `port` on. */
+export const portsPerTask = 10;

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { usageSchema } from "./agent";
+import { appSchema } from "./app";
 import { briefSchema, emptyBrief } from "./brief";
 import { changeFields } from "./changes";
 import { reviewFields } from "./review";
@@ -71,6 +72,9 @@ const storedTaskSchema = z.looseObject({
   updatedAt: z.number(),
   startedAt: z.number().optional(),
   doneAt: z.number().optional(),
+  /** The first of the ports that are this task's own. */
+  port: z.int().optional(),
+  app: appSchema.optional(),
   ...progressFields,
   ...agentFields,
   ...changeFields,

@@ -3,6 +3,7 @@ import type { BriefPatch, Draft } from "../model/brief";
 import type { Config } from "../model/config";
 import type { Notice } from "../model/notice";
 import type { Operations } from "../model/operations";
+import type { Trial } from "../model/project";
 import type { CompletionReport, ReportedGate } from "../model/review";
 import type { Task } from "../model/task";
 
@@ -21,11 +22,13 @@ export interface Runtime {
   readonly board: Board;
   readonly config: Config;
   readonly status: BoardStatus;
+  /** How far `setUpProject` has come. */
+  readonly trial: Trial | undefined;
   /** What a person does. */
   readonly operations: Operations;
   /** What an agent does, through the HTTP API or MCP. */
   readonly agentOperations: AgentOperations;
-  /** The board, the config or the status changed. */
+  /** The board, the config, the status or the trial changed. */
   onChange(listener: () => void): Unsubscribe;
   onNotice(listener: (notice: Notice) => void): Unsubscribe;
   onRunOutput(listener: (output: { task: string; run: string; text: string }) => void): Unsubscribe;

@@ -6,6 +6,7 @@ import { mayHaveStrideFile } from "../gates/stride";
 import { findTask } from "../model/board";
 import type { Config } from "../model/config";
 import type { Notice } from "../model/notice";
+import type { Trial } from "../model/project";
 import { messageOf, Refusal } from "../model/refusal";
 import type { Settings } from "../model/settings";
 import type { Task } from "../model/task";
@@ -30,6 +31,8 @@ export class Core {
   /** Settles when the keeper's processes have been compared with the board's. Nothing is asked of it before. */
   connected: Promise<unknown> = Promise.resolve();
   takenElsewhere = 0;
+  /** The latest trial of the project's set-up. */
+  trial: Trial | undefined;
 
   constructor(
     readonly ports: Ports,

@@ -2,6 +2,7 @@ import type { Effect } from "../engine/effects";
 import { jobFailed } from "../engine/recovery";
 import { messageOf } from "../model/refusal";
 import { abandon } from "./abandon";
+import { endApp, launchApp } from "./app";
 import { arrive } from "./arrival";
 import { removeAttachment } from "./attachments";
 import { changeEffects } from "./changes";
@@ -24,6 +25,8 @@ function handlers(): EffectHandlers<Effect> {
     complete,
     launch,
     stop,
+    startApp: launchApp,
+    stopApp: endApp,
     finish: goOnToDone,
     afterGoal: runAfterGoal,
     abandon: (core, { task }) => abandon(core, task),

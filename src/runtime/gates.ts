@@ -9,7 +9,7 @@ import type { Column } from "../model/workflow";
 import type { Core } from "./core";
 import { perform } from "./hooks";
 import { track } from "./runs";
-import { directoryOf, hasOwnDirectory, measure } from "./worktrees";
+import { directoryOf, measure } from "./worktrees";
 
 interface Passage {
   task: string;
@@ -62,16 +62,14 @@ async function runGates(
   const treeNow = async (): Promise<string | undefined> => (inCheckout ? undefined : treeOf(core, task));
   const trees: (string | undefined)[] = [];
   for (const hook of hooks) {
-    // For each gate, since the one before it may have removed the worktree.
-    const directory = inCheckout ? core.folder : await existingDirectory(core, task, signal);
-    if (trees.length === 0) trees.push(directory && (await treeNow()));
+    if (trees.length === 0) trees.push(await treeNow());
     const run = await perform(core, {
       ...where,
       hook,
       to,
       from: core.column(core.task(task).column),
       tree: trees.at(-1),
-      directory,
+      directory: inCheckout ? core.folder : undefined,
       skip: reasonToSkip(core.task(task), hook, source, hasAgent(core.task(task))),
     });
     if (!succeeded(run)) return run;
@@ -84,12 +82,6 @@ async function runGates(
     await core.state.record(treeVerified, { task, tree });
   }
   return undefined;
-}
-
-/** Undefined if the task has no worktree, or a broken one: then the gate itself says so. */
-async function existingDirectory(core: Core, task: string, signal: AbortSignal): Promise<string | undefined> {
-  if (!core.task(task).worktree || !hasOwnDirectory(core, core.task(task))) return undefined;
-  return directoryOf(core, task, signal).catch(() => undefined);
 }
 
 async function treeOf(core: Core, task: string): Promise<string | undefined> {

@@ -9,12 +9,16 @@ import type { HookContext } from "../hooks/context";
 import { runHook } from "../hooks/runner";
 import { type Hook, hookLabel } from "../model/hook";
 import { Refusal } from "../model/refusal";
+import type { RunResult } from "../model/run";
 import type { Task } from "../model/task";
 import type { Column } from "../model/workflow";
 import { changeContext } from "./changes";
 import type { Core } from "./core";
 import { runHeadless } from "./headless";
 import { outcomeOf } from "./moves";
+import { blameFailedSetUp, blameMissingSetUp } from "./project/blame";
+import { projectEnvironment } from "./project/environment";
+import { SetUpFailure } from "./project/set-up";
 import { reviewChange } from "./reviewer";
 import { type RunOptions, type RunScope, track } from "./runs";
 import { suspendAndWait, workUntilDone } from "./sessions";
@@ -28,22 +32,44 @@ export interface HookRun extends Omit<RunOptions, "label" | "hook"> {
   skip?: string;
   /** In place of the task's own directory. */
   directory?: string;
+  /** Added to its environment. */
+  env?: Record<string, string>;
   /** The arrival that it is part of. */
   arrival?: string;
 }
 
 /** The one way in which a hook runs: for a column, a transition, a gate or Rerun. */
 export function perform(core: Core, run: HookRun): Promise<FinishedRun> {
-  const { from, to, skip, directory, arrival, ...options } = run;
-  return track(core, { ...options, label: hookLabel(run.hook) }, async (scope) =>
-    skip ? { outcome: "skipped", summary: skip } : runHook(run.hook, contextOf(core, run, scope)),
-  );
+  const { from, to, skip, directory, env, arrival, ...options } = run;
+  return track(core, { ...options, label: hookLabel(run.hook) }, async (scope) => {
+    if (skip) return { outcome: "skipped", summary: skip };
+    return run.hook.type === "script" && !directory
+      ? runInWorktree(core, run, scope)
+      : runHook(run.hook, contextOf(core, run, scope));
+  });
+}
+
+/** A script needs its worktree to be set up, and its result says when the set-up is what it lacked. */
+async function runInWorktree(core: Core, run: HookRun, scope: RunScope): Promise<RunResult> {
+  let directory: string;
+  try {
+    directory = await directoryOf(core, run.task, scope.signal, "required");
+  } catch (error) {
+    if (!(error instanceof SetUpFailure) || scope.signal.aborted) throw error;
+    return blameFailedSetUp(core, scope, error);
+  }
+  const result = await runHook(run.hook, contextOf(core, { ...run, directory }, scope));
+  return run.kind === "gate" ? blameMissingSetUp(core, scope, result).catch(() => result) : result;
 }
 
 /** `TASK_ID` and the rest, for a hook or an agent. */
 export function environmentFor(core: Core, task: Task, column: Column, hook = ""): Record<string, string> {
   const agent = task.claim?.external?.agentName ?? task.session?.agent ?? chooseAgent(core, task, column).agent;
-  return environmentOf(task, { board: { id: "1", name: core.ports.host.name }, column, agent, hook });
+  const { uuid: id, port, worktree } = task.validates ? core.task(task.validates) : task;
+  return {
+    ...environmentOf(task, { board: { id: "1", name: core.ports.host.name }, column, agent, hook }),
+    ...projectEnvironment(core.folder, core.settings, { id, port, worktree }),
+  };
 }
 
 function contextOf(core: Core, run: HookRun, scope: RunScope): HookContext {
@@ -66,7 +92,7 @@ function contextOf(core: Core, run: HookRun, scope: RunScope): HookContext {
     write,
     task: () => core.task(task),
     variables: () => variablesOf(core.task(task), core.folder),
-    environment: () => environmentFor(core, core.task(task), to, name),
+    environment: () => ({ ...environmentFor(core, core.task(task), to, name), ...run.env }),
     directory: async () => run.directory ?? directoryOf(core, task, signal),
     removeWorktree: (options) => removeWorktree(core, task, options, signal),
     async startAgent({ prompt, ...override }) {

@@ -15,12 +15,14 @@ import {
 } from "../model/operations";
 import { parseOrRefuse, Refusal } from "../model/refusal";
 import { type PublicTask, publicTask, type Task } from "../model/task";
+import { appOperations } from "./app";
 import { withAttachments } from "./attachments";
 import { changeOperations } from "./changes";
 import type { Core } from "./core";
 import { createFromDocument } from "./documents";
 import { countSlotsElsewhere, explain, moveByHand, outcomeOf } from "./moves";
 import { answer } from "./permissions";
+import { projectOperations } from "./project";
 import { cancelRun, rerun, sendRunToAgent } from "./run-actions";
 import { create, deleteTask, edit, reviewTask } from "./tasks";
 import { exportBoard, importBoard } from "./transfer";
@@ -103,5 +105,7 @@ function handlersOf(core: Core): Handlers<OperationName> {
     exportBoard: () => exportBoard(core),
     importBoard: async ({ board }) => (await importBoard(core, board)).map(shown),
     ...changeOperations(core),
+    ...projectOperations(core),
+    ...appOperations(core),
   };
 }

@@ -85,20 +85,23 @@ export class RunOutputs {
   }
 
   async read(run: string): Promise<string> {
-    return this.live.get(run)?.() ?? this.lanes.run(run, () => readFile(this.pathOf(run), "utf8")).catch(() => "");
+    return (
+      this.live.get(run)?.() ??
+      this.lanes.run(run, () => readFile(outputPath(this.folder, run), "utf8")).catch(() => "")
+    );
   }
 
   remove(run: string): Promise<void> {
-    return this.lanes.run(run, () => rm(this.pathOf(run), { force: true }));
+    return this.lanes.run(run, () => rm(outputPath(this.folder, run), { force: true }));
   }
 
   private async save(run: string, text: string): Promise<void> {
-    await mkdir(dirname(this.pathOf(run)), { recursive: true });
-    await writeFile(this.pathOf(run), text, { mode: 0o600 });
+    await mkdir(dirname(outputPath(this.folder, run)), { recursive: true });
+    await writeFile(outputPath(this.folder, run), text, { mode: 0o600 });
   }
+}
 
-  /** The id comes from a file that can be edited by hand. */
-  private pathOf(run: string): string {
-    return join(this.folder, ".jidoka", "runs", `${encodeURIComponent(run)}.log`);
-  }
+/** The id comes from a file that can be edited by hand. */
+export function outputPath(folder: string, run: string): string {
+  return join(folder, ".jidoka", "runs", `${encodeURIComponent(run)}.log`);
 }

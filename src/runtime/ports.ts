@@ -1,4 +1,5 @@
 import type { AgentChoice, Usage } from "../model/agent";
+import type { Serving } from "../model/app";
 import type { Board } from "../model/board";
 import type { Changes, Worktree } from "../model/changes";
 import type { Sound } from "../model/hook";
@@ -7,6 +8,7 @@ import type { Settings } from "../model/settings";
 import type { Answer, Signal } from "../model/signal";
 import type { Task } from "../model/task";
 import type { Column } from "../model/workflow";
+import type { ProjectPort } from "./project/port";
 
 export interface StoreState {
   board: Board;
@@ -91,6 +93,19 @@ export interface HeadlessRun extends AgentRun {
   onOutput(text: string): void;
 }
 
+export interface AppLaunch {
+  process: string;
+  command: string;
+  cwd: string;
+  /** `PORT` is where it is asked to listen. */
+  env: Record<string, string>;
+  variables: Record<string, string>;
+  shell: Settings["scriptShell"];
+  /** The file for its output. */
+  log: string;
+  detachedMinutes: number;
+}
+
 export interface Agents {
   /** The id that an agent's other names stand for. */
   idOf(name: string): string;
@@ -100,11 +115,13 @@ export interface Agents {
    * from 1 for each process, and `onSignal` is called in that order without waiting for the previous call.
    * If the keeper dies, each of its processes gets an `exited` signal numbered `Infinity`.
    */
-  connect(onSignal: (process: string, number: number, signal: Signal) => Promise<void>): Promise<string[]>;
+  connect(onSignal: (process: string, number: number, signal: Signal | Serving) => Promise<void>): Promise<string[]>;
   /** A launch is coming, so the keeper can start while the worktree is made. */
   expect(): void;
   /** Rejects, with a sentence for the card, if the process could not be started. */
   launch(launch: Launch): Promise<void>;
+  /** The keeper holds an app as it holds an agent. Its signals are `launched`, `serving` and `exited`. */
+  launchApp(app: AppLaunch): Promise<void>;
   /** Ends the process and all that it started. Resolves when they are gone, also if they already were. */
   stop(process: string): Promise<void>;
   /** Replaces what waits to be typed. Each message id is delivered at most once, in order, when the agent can take it. */
@@ -127,7 +144,7 @@ export interface Host {
   folder: string;
   name: string;
   isTrusted(): boolean;
-  /** Writes a setting of this folder, such as `agent.allow`, and resolves once the runtime has it. */
+  /** Writes a setting of this folder, such as `agent.allow`, or one entry, such as `gates.after_doing`. It resolves once the runtime has it. */
   updateSetting(key: string, value: unknown): Promise<void>;
   playSound(sound: Sound): Promise<void>;
   /** Starts the board's MCP server if it is off, and makes a token that can complete only this task. */
@@ -139,6 +156,7 @@ export interface Ports {
   store: BoardStore;
   slots: Slots;
   worktrees: Worktrees;
+  project: ProjectPort;
   agents: Agents;
   host: Host;
 }

@@ -1,7 +1,7 @@
 import { rememberRun } from "../engine/moves/arrival";
 import { rerunPassed } from "../engine/moves/retry";
 import { runReport } from "../engine/prompts/feedback";
-import { isLifecycleGate, runOf, succeeded } from "../engine/runs";
+import { isLifecycleGate, runOf, setUpSource, succeeded } from "../engine/runs";
 import { sendMessage } from "../engine/sessions/actions";
 import { refuseIfDiscarding } from "../engine/tasks/remove";
 import type { HookType } from "../model/hook";
@@ -9,6 +9,7 @@ import type { OperationArgument } from "../model/operations";
 import { Refusal } from "../model/refusal";
 import type { Core } from "./core";
 import { perform } from "./hooks";
+import { SetUpFailure, setUpAgain, setUpLabel } from "./project/set-up";
 
 type OneRun = OperationArgument<"rerun">;
 
@@ -22,6 +23,12 @@ export async function rerun(core: Core, argument: OneRun): Promise<void> {
   const original = runOf(now, argument.run);
   const { hook, kind, source, label } = original;
   refuseIfDiscarding(now);
+  if (label === setUpLabel && source === setUpSource && original.outcome !== "running") {
+    // A failure is on the card, as for any other run.
+    return setUpAgain(core, task).catch((error) => {
+      if (!(error instanceof SetUpFailure)) throw error;
+    });
+  }
   if (!hook) throw new Refusal(`The ${label} cannot be run by itself. Use Retry.`);
   if (original.outcome === "running") throw new Refusal(`${label} is still running.`, "conflict");
   if (boundToColumn.includes(hook.type) && source !== column) {

@@ -61,6 +61,9 @@ export async function openRuntime(ports: Ports, config: Config): Promise<Runtime
     get status() {
       return state.status;
     },
+    get trial() {
+      return core.trial;
+    },
     operations: operationsOf(core),
     agentOperations: agentOperationsOf(core),
     onChange: (listener) => core.changed.on(listener),

@@ -1,5 +1,7 @@
+import { appSignalled, recoverApps } from "../engine/app";
 import { recoverSessions, recoverWork } from "../engine/recovery";
 import { signalled } from "../engine/sessions/signals";
+import { appProcess } from "../model/app";
 import type { Board } from "../model/board";
 import { watchChanges } from "./changes";
 import type { Core } from "./core";
@@ -39,10 +41,16 @@ export class Tenure {
     const expected = processesOn(state.board);
     // Not awaited: if the disk is full, the board must still open and say so.
     this.core.detach(state.record(recoverWork, undefined));
-    const alive = await ports.agents.connect((process, number, signal) =>
-      state.record(signalled, { process, number, signal }),
-    );
-    await state.record(recoverSessions, { expected, alive });
+    const alive = await ports.agents.connect((process, number, signal) => {
+      const isApp = signal.type === "serving" || state.board.tasks.some((task) => appProcess(task) === process);
+      return isApp
+        ? state.record(appSignalled, { process, signal })
+        : state.record(signalled, { process, number, signal });
+    });
+    await Promise.all([
+      state.record(recoverSessions, { expected, alive }),
+      state.record(recoverApps, { expected, alive }),
+    ]);
     this.stopStrays(alive);
   }
 
@@ -60,5 +68,5 @@ export class Tenure {
 }
 
 export function processesOn(board: Board): string[] {
-  return board.tasks.flatMap(({ session }) => session?.process?.id ?? []);
+  return board.tasks.flatMap((task) => [task.session?.process?.id, appProcess(task)].filter((id) => id !== undefined));
 }

@@ -1,29 +1,36 @@
-import { changesMeasured, worktreeReady, worktreeRemoved } from "../engine/changes";
+import { changesMeasured, worktreeRemoved } from "../engine/changes";
 import { worktreeFailed } from "../engine/changes/worktree";
-import { setUpSource, succeeded } from "../engine/runs";
 import { GitError } from "../git/errors";
 import { childrenOf, dependenciesOf, findTask } from "../model/board";
 import type { Changes, Worktree } from "../model/changes";
 import type { Task } from "../model/task";
 import { findColumn } from "../model/workflow";
+import { stopAppAndWait } from "./app";
 import type { Core } from "./core";
-import { perform } from "./hooks";
-import { RunFailure } from "./runs";
+import { trialSettled } from "./project/accept";
+import { type SetUpNeed, setUpIfDue } from "./project/set-up";
+import { ensurePorts } from "./project/task-ports";
+import { tearDown } from "./project/teardown";
 import { suspendAndWait } from "./sessions";
 
-/** Where a task's agents and scripts run. Its worktree is created and set up if it is needed and missing. */
-export function directoryOf(core: Core, identifier: string, signal: AbortSignal): Promise<string> {
+/** Where a task's agents and scripts run. Its worktree is created if it is missing, and set up if that is due. */
+export function directoryOf(
+  core: Core,
+  identifier: string,
+  signal: AbortSignal,
+  need: SetUpNeed = "wanted",
+): Promise<string> {
   const { validates } = core.task(identifier);
-  if (validates) return directoryOf(core, validates, signal);
+  if (validates) return directoryOf(core, validates, signal, need);
   return core.lanes.run(`worktree ${identifier}`, async () => {
-    signal.throwIfAborted();
+    await trialSettled(core, signal);
     const task = core.task(identifier);
-    if (!hasOwnDirectory(core, task)) return core.folder;
-    const worktree = await ensure(core, task);
-    const command = worktree.setUp ? "" : core.settings.worktree.setupCommand.trim();
-    await core.state.record(worktreeReady, { task: identifier, worktree: { ...worktree, setUp: command === "" } });
-    if (command !== "") await setUp(core, task, worktree, command, signal);
-    return worktree.cwd;
+    // An agent can work without ports of its own.
+    const ports = ensurePorts(core, identifier).catch((error) => core.report(error));
+    const worktree = hasOwnDirectory(core, task) ? await ensure(core, task) : undefined;
+    await ports;
+    if (worktree) await setUpIfDue(core, identifier, worktree, need, signal);
+    return worktree?.cwd ?? core.folder;
   });
 }
 
@@ -45,8 +52,9 @@ export async function removeWorktree(
   signal: AbortSignal,
 ): Promise<string | undefined> {
   if (!core.task(task).worktree) return undefined;
-  await suspendAndWait(core, task, signal);
+  await Promise.all([suspendAndWait(core, task, signal), stopAppAndWait(core, task)]);
   return core.lanes.run(`worktree ${task}`, async () => {
+    await tearDown(core, task, signal);
     const saved = await core.ports.worktrees.remove(core.task(task), { deleteBranch }, core.settings);
     await core.state.record(worktreeRemoved, { task, deleteBranch, saved });
     return saved;
@@ -74,9 +82,16 @@ export function hasOwnDirectory({ settings }: Core, task: Task): boolean {
 /** The other failures have a nearer way out than giving up worktrees, such as naming another base. */
 const unavailable: GitError["code"][] = ["notInstalled", "noRepository", "noCommit", "failed"];
 
-async function ensure(core: Core, task: Task): Promise<Worktree & { cwd: string }> {
+async function ensure(core: Core, task: Task): Promise<Worktree & { path: string; cwd: string }> {
+  const { worktrees, project } = core.ports;
+  const copyFiles = await project.filesToCopy(core.settings);
+  const settings = { ...core.settings, worktree: { ...core.settings.worktree, copyFiles } };
   try {
-    return await core.ports.worktrees.ensure(task, foundationsOf(core, task), core.settings);
+    const worktree = await worktrees.ensure(task, foundationsOf(core, task), settings);
+    await project
+      .copyFiles(worktree.path, copyFiles, { isNew: !task.worktree?.path })
+      .catch((error) => core.report(error));
+    return worktree;
   } catch (error) {
     const isUnavailable = error instanceof GitError && unavailable.includes(error.code);
     await core.state.record(worktreeFailed, { task: task.identifier, isUnavailable });
@@ -89,18 +104,4 @@ function foundationsOf({ state: { board } }: Core, task: Task): Task[] {
   return dependenciesOf(board, task)
     .flatMap((identifier) => findTask(board, identifier) ?? [])
     .flatMap((dependency) => (dependency.type === "goal" ? childrenOf(board, dependency) : [dependency]));
-}
-
-async function setUp(core: Core, task: Task, worktree: Worktree, command: string, parent: AbortSignal): Promise<void> {
-  const run = await perform(core, {
-    task: task.identifier,
-    hook: { type: "script", name: "worktree set-up", command },
-    kind: "hook",
-    source: setUpSource,
-    to: core.column(task.column),
-    directory: worktree.cwd,
-    parent,
-  });
-  if (!succeeded(run)) throw new RunFailure(run);
-  await core.state.record(worktreeReady, { task: task.identifier, worktree: { ...worktree, setUp: true } });
 }

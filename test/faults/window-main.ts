@@ -1,8 +1,10 @@
 // What an extension host does for a board, as a process that a test can kill. It takes operations over IPC.
+
 import { gitWorktrees } from "../../src/git/worktrees";
 import { createAgents } from "../../src/keeper/client/agents";
 import { parseConfig } from "../../src/model/config";
 import { messageOf } from "../../src/model/refusal";
+import { projectIn } from "../../src/project/setup";
 import { openRuntime } from "../../src/runtime/runtime";
 import { createBoardStore } from "../../src/store/board-store";
 import { createSlots } from "../../src/store/slots";
@@ -16,6 +18,7 @@ const ports = {
   store: createBoardStore({ folder, storage }),
   slots: createSlots({ folder, storage }),
   worktrees: gitWorktrees(folder, log),
+  project: projectIn(folder, log),
   agents: createAgents({ folder, keeperScript, stateFolder: storage, env: process.env, log }),
   host: {
     folder,

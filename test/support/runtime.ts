@@ -4,6 +4,7 @@ import { createAgents } from "../../src/keeper/client/agents";
 import { findTask } from "../../src/model/board";
 import type { Notice } from "../../src/model/notice";
 import { publicTask } from "../../src/model/task";
+import { projectIn } from "../../src/project/setup";
 import type { Host } from "../../src/runtime/ports";
 import { openRuntime } from "../../src/runtime/runtime";
 import { createBoardStore } from "../../src/store/board-store";
@@ -62,6 +63,7 @@ export async function aProject(options: ProjectOptions = {}) {
       store: createBoardStore({ folder, storage }),
       slots: createSlots({ folder, storage }),
       worktrees: gitWorktrees(folder, host.log),
+      project: projectIn(folder, host.log),
       agents: createAgents({ folder, keeperScript, stateFolder: storage, env, log: host.log }),
     };
     const runtime = await openRuntime(ports, config);

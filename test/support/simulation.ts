@@ -57,6 +57,14 @@ export class Simulation {
         changes: async () => ({ tree: "tree", files: 0, added: 0, removed: 0, paths: [] }),
         diff: async () => "",
       },
+      project: {
+        script: async () => undefined,
+        filesToCopy: async () => [],
+        findPorts: async (_seed, taken) => Math.max(20_000, ...taken) + 10,
+        copyFiles: async () => {},
+        missesPackages: () => false,
+        keepSpare: async () => {},
+      },
       agents: this.agents(),
       host: {
         folder: this.folder,

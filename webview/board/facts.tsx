@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Badge, Card } from "../../src/model/messages";
+import { act } from "../actions";
 import { Icon } from "../controls";
 import { capitalize, plural } from "../format";
 
@@ -28,11 +29,8 @@ export function Chips({ labels, badges }: { labels: readonly string[]; badges: r
   if (labels.length + badges.length === 0) return null;
   return (
     <div class="chips">
-      {badges.map(({ icon, text, title, tone }) => (
-        <span key={title} class="chip" data-tone={tone} title={title}>
-          <Icon name={icon} />
-          <span>{text}</span>
-        </span>
+      {badges.map((badge) => (
+        <BadgeView key={badge.title} {...badge} />
       ))}
       {labels.map((label) => (
         <span key={label} class="chip label" title={label}>
@@ -40,6 +38,16 @@ export function Chips({ labels, badges }: { labels: readonly string[]; badges: r
         </span>
       ))}
     </div>
+  );
+}
+
+function BadgeView({ icon, text, title, tone, intent }: Badge): VNode {
+  const Chip = intent ? "button" : "span";
+  return (
+    <Chip class="chip" data-tone={tone} title={title} onClick={intent && (() => act(intent))}>
+      <Icon name={icon} />
+      <span>{text}</span>
+    </Chip>
   );
 }
 

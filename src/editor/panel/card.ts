@@ -1,6 +1,7 @@
 import type { Config } from "../../model/config";
 import type { Card } from "../../model/messages";
 import { agentStateOf, type Task } from "../../model/task";
+import { appBadges } from "./app-badges";
 import { badgesOf } from "./badges";
 import { menuOf } from "./menu";
 import type { Relations } from "./relations";
@@ -23,7 +24,7 @@ export function cardOf(task: Task, relations: Relations, config: Config): Card {
     agentState: agentStateOf(task),
     agent: task.session?.agent ?? (task.agent || undefined),
     status: statusOf(task, relations, config.workflow),
-    badges: badgesOf(task, config.settings),
+    badges: [...appBadges(task), ...badgesOf(task, config.settings)],
     branch: task.worktree?.branch,
     changes: changes?.files ? { files: changes.files, added: changes.added, removed: changes.removed } : undefined,
     progress: children.length > 0 ? { done, total: children.length } : undefined,

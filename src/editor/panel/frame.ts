@@ -9,6 +9,7 @@ export interface Snapshot extends Pick<Runtime, "board" | "config" | "status"> {
   folder: string;
   trusted: boolean;
   settingsProblems: string[];
+  offer?: Frame["offer"];
 }
 
 export function frameOf(snapshot: Snapshot): Frame {
@@ -24,6 +25,7 @@ export function frameOf(snapshot: Snapshot): Frame {
     readOnly: !status.owned,
     canRun: status.owned && snapshot.trusted,
     banners: bannersOf(snapshot),
+    offer: snapshot.offer,
     autopilot: { limit: settings.claim.autopilotLimit, remaining: board.autopilot?.remaining },
   };
 }

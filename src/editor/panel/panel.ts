@@ -33,11 +33,15 @@ export class BoardPanel implements vscode.Disposable {
     panel.webview.html = pageFor(panel.webview, dist);
 
     const schedule = (): void => this.schedule();
+    const ask = (): unknown => project.offer?.askOnce().catch((error) => shell.log.error(messageOf(error)));
+    ask();
     const listeners = vscode.Disposable.from(
       { dispose: project.runtime.onChange(schedule) },
       { dispose: project.runtime.onRunOutput(({ task, run }) => this.notePrinted(task, run)) },
       project.settings.onDidChange(schedule),
+      ...(project.offer ? [project.offer.onDidChange(schedule)] : []),
       vscode.workspace.onDidGrantWorkspaceTrust(schedule),
+      vscode.workspace.onDidGrantWorkspaceTrust(ask),
       panel.onDidChangeViewState(() => this.update()),
       panel.webview.onDidReceiveMessage((message) => this.receive(message)),
     );
@@ -99,12 +103,13 @@ export class BoardPanel implements vscode.Disposable {
     this.timer = undefined;
     if (!this.projection || !this.panel.visible) return;
 
-    const { runtime, folder, settings } = this.project;
+    const { runtime, folder, settings, offer } = this.project;
     const { board, config, status } = runtime;
     const around = {
       folder: folder.uri.toString(),
       trusted: vscode.workspace.isTrusted,
       settingsProblems: settings.problems,
+      offer: offer?.shown,
     };
     const patch = this.projection.patch({ board, config, status, ...around }, this.view);
     if (patch || this.printed.size > 0) this.post({ type: "patch", ...patch, printed: [...this.printed] });

@@ -23,6 +23,8 @@ export async function carryOut(intent: Intent, project: Project): Promise<unknow
       return readTrace(project.folder.uri.fsPath, taskIn(project, intent.task).uuid);
     case "openFile":
       return openFile(project, taskIn(project, intent.task), intent);
+    case "answerProposal":
+      return intent.accepted ? project.offer?.accept(intent.accepted) : project.offer?.dismiss();
     case "manageTrust":
       return vscode.commands.executeCommand("workbench.trust.manage");
   }

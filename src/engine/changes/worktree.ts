@@ -1,6 +1,6 @@
 import type { Changes, Conflict, Worktree } from "../../model/changes";
 import type { Task } from "../../model/task";
-import { note } from "../history";
+import { inform, note } from "../history";
 import { rewriteMessages } from "../sessions/messages";
 import type { Step } from "../step";
 import { addTask, entrance } from "../tasks/create";
@@ -29,6 +29,12 @@ export function worktreeRemoved(step: Step, event: { task: string; deleteBranch:
   } else {
     for (const field of ["path", "cwd", "setUp"] as const) delete task.worktree[field];
   }
+}
+
+export function teardownFailed(step: Step, event: { task: string; reason: string }): void {
+  const task = step.task(event.task);
+  note(step, task, "board", `Its teardown failed: ${event.reason}`);
+  inform(step, `The teardown of ${task.identifier} failed, and its worktree is removed all the same: ${event.reason}`);
 }
 
 /** A card whose base branch was edited is compared with, and lands on, the new one. */

@@ -38,7 +38,8 @@ export function importTasks(step: Step, tasks: Task[]): string[] {
 
 /** Without whatever was under way, or names a process or a folder of the machine that it came from. */
 function atRest(task: Task): Task {
-  const { session, slot, checking, arriving, discarding, claim, landing, mending, afterGoalBy, ...rest } = task;
+  const { session, slot, checking, arriving, discarding, claim, landing, mending, afterGoalBy, app, port, ...rest } =
+    task;
   const { completion, worktree, afterGoal, runs } = task;
   return {
     ...rest,

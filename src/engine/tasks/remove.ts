@@ -1,3 +1,4 @@
+import { appLogId } from "../../model/app";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import { withdrawCompletion } from "../claims/checks";
@@ -49,7 +50,7 @@ export function removeTask(step: Step, event: { task: string }): void {
   const { identifier } = task;
   step.emit({
     type: "discard",
-    runs: task.runs.map(({ id }) => id),
+    runs: [...task.runs.map(({ id }) => id), ...(task.port === undefined ? [] : [appLogId(task)])],
     attachments: task.attachments.map(({ file }) => file),
   });
   step.board.tasks = step.board.tasks.filter((other) => other !== task);

@@ -26,7 +26,7 @@ export async function ensureRoot(repository: Repository, settings: Settings): Pr
  * checkout that fails leaves no branch behind, and several can be filled at once.
  */
 export async function addBlank(repository: Repository, root: string, commit: string): Promise<string> {
-  const path = join(root, `jidoka-${randomBytes(6).toString("hex")}`);
+  const path = join(root, blankName());
   const add = ["worktree", "add", "--no-checkout", "--detach", path, commit];
   await exclusively(repository, () => git(repository.checkout, add));
   try {
@@ -36,6 +36,10 @@ export async function addBlank(repository: Repository, root: string, commit: str
     await discard(repository, path);
     throw error;
   }
+}
+
+export function blankName(): string {
+  return `jidoka-${randomBytes(6).toString("hex")}`;
 }
 
 /** Deletes a worktree with all that is in it, or only git's record of it if the folder is gone. */

@@ -88,7 +88,11 @@ async function attachBranch(path: string, at: string, order: Order): Promise<str
   return name;
 }
 
-async function furnish(repository: Repository, path: string, { settings, commit }: Order): Promise<void> {
+export async function furnish(
+  repository: Repository,
+  path: string,
+  { settings, commit }: Pick<Order, "settings" | "commit">,
+): Promise<void> {
   await updateSubmodules(path);
   await copyIncluded(repository, path, settings.worktree.copyFiles);
   if (!existsSync(join(repository.hooks, "post-checkout"))) return;

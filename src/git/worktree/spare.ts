@@ -1,14 +1,16 @@
 import { existsSync } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../../model/settings";
 import { Lanes } from "../../runtime/lanes";
 import { git, gitList } from "../git";
 import { Lookahead } from "../lookahead";
 import { exclusively, isOwnWorktree, ownName, type Repository, worktreeRoot } from "../repository";
-import { addBlank, discard, ensureRoot } from "./blank";
+import { addBlank, blankName, discard, ensureRoot } from "./blank";
+import { readSetUp } from "./set-up-record";
 import { chooseBase } from "./start-point";
+import { statusOf } from "./status";
 
 /** Below this a checkout is so quick that a spare would only be clutter. */
 const worthwhileFiles = 1000;
@@ -20,16 +22,32 @@ export function sparePath(root: string): string {
   return join(root, ".spare");
 }
 
-/** Makes a blank worktree ahead of time, so that the next task only has to rename it. */
-export function keepSpare(repository: Repository, settings: Settings): Promise<void> {
-  return lanes.run(repository.common, async () => {
-    if (existsSync(sparePath(worktreeRoot(repository, settings)))) return;
-    const { tip } = await chooseBase(repository, settings.worktree.baseBranch);
-    const files = await gitList(repository.checkout, ["ls-tree", "-r", "--name-only", "-z", tip]);
-    if (files.length < worthwhileFiles) return;
+/** The set-up that a spare gets ahead of time. */
+export interface Preparation {
+  /** Whether the spare's set-up is the one that a worktree at `tip` needs. */
+  isCurrent(spare: string, tip: string): Promise<boolean>;
+  /** If it rejects, there is no spare. */
+  run(blank: string, tip: string): Promise<void>;
+}
 
+/** Makes a worktree ahead of time, so that the next task only has to rename it. */
+export function keepSpare(repository: Repository, settings: Settings, preparation?: Preparation): Promise<void> {
+  return lanes.run(repository.common, async () => {
+    const spare = sparePath(worktreeRoot(repository, settings));
+    const isSetUp = (await isOwnWorktree(repository, spare)) && (await readSetUp(spare)).ahead !== undefined;
+    if (existsSync(spare) && !preparation && !isSetUp) return;
+    const { tip } = await chooseBase(repository, settings.worktree.baseBranch);
+    if (existsSync(spare) && ((await preparation?.isCurrent(spare, tip)) || !(await retire(repository, spare)))) return;
+    if (!preparation) {
+      const files = await gitList(repository.checkout, ["ls-tree", "-r", "--name-only", "-z", tip]);
+      if (files.length < worthwhileFiles) return;
+    }
     const root = await ensureRoot(repository, settings);
     const blank = await addBlank(repository, root, tip);
+    await preparation?.run(blank, tip).catch(async (error: unknown) => {
+      await discard(repository, blank);
+      throw error;
+    });
     // Git reads every file that is as new as the index, each time. An index from a later second spares it that.
     await sleep(1000);
     await git(blank, ["update-index", "--refresh", "--force-write-index"], { answers: [1] });
@@ -43,6 +61,21 @@ export function keepSpare(repository: Repository, settings: Settings): Promise<v
     });
     if (!isKept) await discard(repository, blank);
   });
+}
+
+/** Removes a spare that is out of date. False if somebody has worked in it, or a task has taken it meanwhile. */
+async function retire(repository: Repository, spare: string): Promise<boolean> {
+  const root = await realpath(dirname(spare));
+  const aside = join(root, blankName());
+  const isAside = await exclusively(repository, async () => {
+    inspections.take(root);
+    if (!(await inspect(repository, root))) return false;
+    // Deleting its packages takes time, in which no task must take it.
+    await git(repository.checkout, ["worktree", "move", sparePath(root), aside]);
+    return true;
+  });
+  if (isAside) await discard(repository, aside);
+  return isAside;
 }
 
 /** Looking at every file of the spare is most of the cost of taking it. */
@@ -59,9 +92,8 @@ export function inspectSpare(repository: Repository, root: string): Promise<stri
 async function inspect(repository: Repository, root: string): Promise<string | undefined> {
   const path = sparePath(root);
   if (!(await isOwnWorktree(repository, path))) return undefined;
-  const status = await gitList(path, ["status", "--porcelain=v2", "--branch", "--ignored", "--untracked-files=normal"]);
-  const isUntouched = status.length === 2 && status[1] === "# branch.head (detached)";
-  return isUntouched ? status[0]?.split(" ")[2] : undefined;
+  const [{ commit, isDetached, dirty, ignored }, { made = [] }] = await Promise.all([statusOf(path), readSetUp(path)]);
+  return isDetached && dirty.length === 0 && ignored.every((entry) => made.includes(entry)) ? commit : undefined;
 }
 
 /** The spare, and blank worktrees that a crash left half made. */

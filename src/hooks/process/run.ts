@@ -12,7 +12,10 @@ export interface ProcessOptions {
   env?: Record<string, string>;
   /** Its standard input. */
   input?: string;
+  /** In place of `input`, for a program that ends when its input does, as many dev servers do. */
+  keepsInputOpen?: boolean;
   signal: AbortSignal;
+  onStart?(pid: number): void;
   onOutput(text: string, stream: "stdout" | "stderr"): void;
 }
 
@@ -34,7 +37,9 @@ export async function runProcess(program: string, args: string[], options: Proce
     child[stream]?.setEncoding("utf8").on("data", (text: string) => onOutput(text, stream));
   }
   // A program is free to exit without reading its input.
-  child.stdin?.on("error", () => {}).end(input);
+  child.stdin?.on("error", () => {});
+  if (!options.keepsInputOpen) child.stdin?.end(input);
+  if (child.pid) options.onStart?.(child.pid);
 
   try {
     const [code, killedBy] = (await once(child, "exit", { signal })) as [number | null, NodeJS.Signals];

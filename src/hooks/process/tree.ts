@@ -38,6 +38,11 @@ export async function killTree(root: number, graceMs = 2000): Promise<void> {
   }
 }
 
+/** The process and all that it has started, as far as they are alive. */
+export async function familyOf(root: number): Promise<number[]> {
+  return livingMembers(new Set([root]), await processTable());
+}
+
 /** Grows `family`, which remembers a child after its parent has died and the link between them is lost. */
 function livingMembers(family: Set<number>, table: ProcessEntry[]): number[] {
   for (const member of family) {
@@ -59,11 +64,22 @@ function signal(pid: number, name: NodeJS.Signals): void {
 /** Without zombies. Linux is read from /proc because slim containers have no `ps`. */
 async function processTable(): Promise<ProcessEntry[]> {
   if (process.platform === "linux") return readdirSync("/proc").flatMap(procEntry);
+  if (process.platform === "win32") return windowsTable();
   const { stdout } = await run("ps", ["-A", "-o", "pid=,ppid=,pgid=,stat="], { maxBuffer: 2 ** 26 });
   return [...stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]/gm)].map(([, pid, parent, group]) => ({
     pid: Number(pid),
     parent: Number(parent),
     leaders: [Number(group)],
+  }));
+}
+
+async function windowsTable(): Promise<ProcessEntry[]> {
+  const script = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
+  const { stdout } = await run("powershell.exe", ["-NoProfile", "-Command", script], { windowsHide: true });
+  return [...stdout.matchAll(/^(\d+) (\d+)/gm)].map(([, pid, parent]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    leaders: [],
   }));
 }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { withoutEditor } from "../../agents/environment";
 import { findAdapter } from "../../agents/registry";
 import { specOf } from "../../agents/spec";
 import type { Agents } from "../../runtime/ports";
@@ -26,6 +27,17 @@ export function createAgents(options: AgentsOptions): Agents & Terminals {
       if (!(error instanceof KeeperGone && canRetry())) throw error;
       return use(await connected().current());
     }
+  }
+
+  async function start(process: string, request: Promise<Request>): Promise<void> {
+    const launched = request.then((ready) =>
+      withKeeper(
+        (link) => link.call(ready),
+        () => !keepers?.holders.has(process),
+      ),
+    );
+    launches.set(process, launched);
+    await launched.finally(() => launches.delete(process));
   }
 
   async function holderOf(process: string): Promise<Link | undefined> {
@@ -57,15 +69,15 @@ export function createAgents(options: AgentsOptions): Agents & Terminals {
     // Whatever is wrong, `launch` will say.
     expect: () => void keepers?.current().catch(() => {}),
 
-    async launch(launch) {
-      const launched = specOf(launch, options).then((spec) =>
-        withKeeper(
-          (link) => link.call({ type: "launch", spec }),
-          () => !keepers?.holders.has(launch.process),
-        ),
-      );
-      launches.set(launch.process, launched);
-      await launched.finally(() => launches.delete(launch.process));
+    launch: (launch) =>
+      start(
+        launch.process,
+        specOf(launch, options).then((spec) => ({ type: "launch", spec })),
+      ),
+
+    launchApp(app) {
+      const spec = { ...app, env: { ...withoutEditor(options.env), ...app.env } };
+      return start(app.process, Promise.resolve({ type: "launchApp", spec }));
     },
 
     stop: (process) => tell({ type: "stop", process }),

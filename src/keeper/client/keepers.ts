@@ -18,7 +18,7 @@ export interface AgentsOptions extends Workspace {
   log(line: string): void;
 }
 
-export type OnSignal = (process: string, number: number, signal: Signal) => Promise<void>;
+export type OnSignal = (process: string, number: number, signal: Numbered["signal"]) => Promise<void>;
 
 const keeperDied: Signal = {
   type: "exited",

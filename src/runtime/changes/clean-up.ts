@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
+import { setUpSource } from "../../engine/runs";
 import { GitError } from "../../git/errors";
 import { openRepository } from "../../git/repository";
 import { discard } from "../../git/worktree/blank";
 import { sizeOf } from "../../git/worktree/size";
-import { keepSpare, listUnused } from "../../git/worktree/spare";
+import { listUnused } from "../../git/worktree/spare";
+import type { Board } from "../../model/board";
 import type { ChangeResults, WorktreeUse } from "../../model/change-operations";
 import { isUnlanded } from "../../model/changes";
 import { messageOf } from "../../model/refusal";
@@ -79,27 +81,32 @@ export const followLanded: Follower = (core) => {
   };
 };
 
-/** Makes a spare worktree after a task is created or started. A board that is only looked at gets none. */
+/** Keeps a spare worktree ready, and current. A board that is only looked at gets none. */
 export const followSpare: Follower = (core, signal) => {
+  /** Grows when a task is created, is started or lands. */
   const use = (): number => {
     const { tasks } = core.state.board;
-    return tasks.length + tasks.filter(({ worktree }) => worktree?.path).length;
+    return tasks.reduce((sum, { worktree, landed }) => sum + 1 + Number(!!worktree?.path) + Number(!!landed), 0);
   };
-  let before = use();
+  const isSettingUp = ({ runs }: Task): boolean =>
+    runs.some((run) => run.source === setUpSource && run.outcome === "running");
+  let before = { use: use(), conclusion: core.trial?.conclusion };
   // The delay keeps the checkout from competing with the agent that has just started.
   const makeSoon = soon(core, signal, 1500, async () => {
+    const isQuiet = ({ tasks }: Board): boolean => !tasks.some(isSettingUp) && (!core.trial || !!core.trial.conclusion);
+    await core.state.until(isQuiet, signal);
     const { enabled, keepSpare: isWanted } = core.settings.worktree;
     if (!enabled || !isWanted) return;
     try {
-      await keepSpare(await openRepository(core.folder), core.settings);
+      await core.ports.project.keepSpare(core.settings, signal);
     } catch (error) {
       // Starting a task meets the same problem, and explains it on the card.
       if (!(error instanceof GitError)) throw error;
     }
   });
   return () => {
-    const now = use();
-    if (now > before) makeSoon();
+    const now = { use: use(), conclusion: core.trial?.conclusion };
+    if (now.use > before.use || now.conclusion !== before.conclusion) makeSoon();
     before = now;
   };
 };

@@ -30,6 +30,8 @@ export function update(core: Core, identifier: string): Promise<string[]> {
     core.lanes.run(`landing ${task}`, async () => {
       const conflicts = await updateFromBase(await workplaceOf(core, task, signal));
       await measure(core, task);
+      // The base may have brought another lock file.
+      if (conflicts.length === 0) await directoryOf(core, task, signal);
       return conflicts;
     }),
   );

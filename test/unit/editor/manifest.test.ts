@@ -22,7 +22,7 @@ describe("the manifest", () => {
   it("has a command for every operation on tasks, and a key and a menu entry unless it only reads", () => {
     for (const name of Object.keys(operationSchemas).filter((name) => !(name in changeOperationSchemas))) {
       const { hidden, key, card, board } = commands[name] ?? assert.fail(`${name} has no command`);
-      assert.ok(name.startsWith("get") ? hidden : key && (card || board), name);
+      assert.ok(/^(get|detect)/.test(name) ? hidden : key && (card || board), name);
     }
   });
 

@@ -1,0 +1,33 @@
+import { mkdir } from "node:fs/promises";
+import { basename, resolve } from "node:path";
+import type { Settings } from "../../model/settings";
+import { git, withoutHooks } from "../git";
+import { exclusively, type Repository } from "../repository";
+import { addBlank, discard, ensureRoot } from "./blank";
+import { furnish, type Place } from "./create";
+import { branchName } from "./names";
+import { chooseBase } from "./start-point";
+
+/** A worktree like a new task's. It keeps a blank one's name, by which Clean Up finds it after a crash. */
+export async function addTrialWorktree(
+  repository: Repository,
+  settings: Settings,
+): Promise<Place & { base: string; remove(): Promise<void> }> {
+  const { base, tip, branches } = await chooseBase(repository, settings.worktree.baseBranch.trim());
+  const path = await addBlank(repository, await ensureRoot(repository, settings), tip);
+  const cwd = resolve(path, repository.prefix);
+  const branch = branchName(settings.worktree.branchPrefix, basename(path).replace("jidoka", "trial"), branches);
+  const remove = async (): Promise<void> => {
+    await discard(repository, path);
+    await git(repository.checkout, ["update-ref", "-d", `refs/heads/${branch}`]);
+  };
+  try {
+    await exclusively(repository, () => git(path, ["switch", "--create", branch], { config: [withoutHooks] }));
+    await mkdir(cwd, { recursive: true });
+    await furnish(repository, path, { settings, commit: tip });
+    return { path, cwd, branch, base, remove };
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+}
