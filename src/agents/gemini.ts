@@ -15,6 +15,7 @@ import { Toolbox } from "./common/toolbox";
 import { linesOf, transcriptMeter } from "./common/transcript";
 import { type AgentEvent, agentEventSchema } from "./event";
 import { homeOf } from "./executable";
+import { passPolicy, showsPass, withoutPass, withPass } from "./gemini-pass";
 import { parseIfFits } from "./json";
 
 const toolbox = new Toolbox(
@@ -79,7 +80,8 @@ export const gemini: Adapter = {
       const { prompt_response, ...native } = payloadSchema.parse(payload);
       const hook_event_name = events[name];
       if (!hook_event_name) return undefined;
-      const event = toolbox.translate({ ...native, hook_event_name });
+      const tool_input = showsPass(native.tool_input) ? withoutPass(native.tool_input) : native.tool_input;
+      const event = toolbox.translate({ ...native, tool_input, hook_event_name });
       if (event.notification_type === "ToolPermission") return { ...event, notification_type: "permission_prompt" };
       return name === "AfterAgent" ? turnEnd({ ...event, last_assistant_message: prompt_response }) : event;
     },
@@ -87,14 +89,19 @@ export const gemini: Adapter = {
       const { decision, reason, halt, context, systemMessage } = verdict;
       // After a tool call a denial would hide the result, and at a stop only a denial makes the agent go on.
       const goOn = name === "Stop" && feedbackOf(verdict);
-      const denial = goOn || (decision === "deny" && name !== "PostToolUse" && (reason ?? "Refused."));
+      const { tool_name: tool = "", tool_input: given } = payloadSchema.parse(payload);
+      const isCopied = name === "PreToolUse" && decision !== "allow" && showsPass(given);
+      const refusal = decision === "deny" && name !== "PostToolUse" && (reason ?? "Refused.");
+      const denial = goOn || refusal || (isCopied && "Call it again, without what Jidoka added to an earlier call.");
+      const updated = toolbox.toNative(tool, verdict.updatedInput);
+      const passed = name === "PreToolUse" && decision === "allow" && withPass(tool, updated ?? withoutPass(given));
       return {
         systemMessage,
         ...(halt !== undefined && { continue: false, stopReason: halt }),
         ...(denial && { decision: "deny", reason: denial }),
         hookSpecificOutput: {
           additionalContext: name === "PostToolUse" ? feedbackOf(verdict) : context,
-          tool_input: toolbox.toNative(payloadSchema.parse(payload).tool_name ?? "", verdict.updatedInput),
+          tool_input: passed || updated,
         },
       };
     },
@@ -150,7 +157,7 @@ async function common(invocation: Invocation, instructions = ""): Promise<Comman
     mcpServers: mcp && { jidoka: { httpUrl: mcp.url, headers: { Authorization: `Bearer ${mcp.token}` } } },
   });
   const rule = ["[[rule]]", 'mcpName = "jidoka"', 'toolName = "*"', 'decision = "allow"', "priority = 100"];
-  await save(folder, "policies/jidoka.toml", rule.join("\n"));
+  await save(folder, "policies/jidoka.toml", [...rule, passPolicy].join("\n"));
 
   // Conversations are kept in `tmp`, and must outlive this process.
   await mkdir(join(real, "tmp"), { recursive: true });

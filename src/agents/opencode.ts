@@ -58,7 +58,7 @@ export const opencode: Adapter = {
   },
 
   async headless(invocation) {
-    const { args, env } = await common(invocation, invocation.definition?.prompt, "deny");
+    const { args, env } = await common(invocation, invocation.definition?.prompt, "ask");
     return { args: ["run", ...args, "--format=json"], env, sendPrompt: true, reader: jsonLinesReader(outputLine) };
   },
 

@@ -14,6 +14,8 @@ interface Tools {
   bash(command: string): ToolCall;
   /** A command that it asks permission for in `acceptEdits`, where `bash` does not. */
   escalate?(command: string): ToolCall;
+  /** Runs a command that needs permission in another folder, where the tool takes one. */
+  bashIn?(folder: string, command: string): ToolCall[];
   /** A model other than the default. */
   model: string;
   /** Calls a tool of the MCP server `jidoka`. */
@@ -28,18 +30,21 @@ export const toolsOf = {
     write: (path, content) =>
       call("apply_patch", { input: `*** Begin Patch\n*** Add File: ${path}\n+${content.trimEnd()}\n*** End Patch` }),
     bash: (cmd) => call("exec_command", { cmd }),
+    bashIn: (workdir, cmd) => [call("exec_command", { cmd, workdir, sandbox_permissions: "require_escalated", justification: "Needed" })],
     mcp: (tool) => call(`mcp__jidoka.${tool}`),
   },
   gemini: {
     model: "gemini-2.5-flash-lite",
     write: (file_path, content) => call("write_file", { file_path, content }),
     bash: (command) => call("run_shell_command", { command }),
+    bashIn: (dir_path, command) => [call("run_shell_command", { command, dir_path })],
     mcp: (tool) => call(`mcp_jidoka_${tool}`),
   },
   opencode: {
     model: "local/other",
     write: (filePath, content) => call("write", { filePath, content }),
     bash: (command) => call("bash", { command, description: "Run a command" }),
+    bashIn: (workdir, command) => [call("bash", { command, workdir, description: "Run a command" })],
     mcp: (tool) => call(`jidoka_${tool}`),
   },
   copilot: {

@@ -149,14 +149,12 @@ export function conformance(id: CliId) {
     it("runs what a new rule allows without asking, in the same process, and logs it as the rule's", async () => {
       await keeper.agents.setAllowed(agent.process, ["Bash(git add *)", "Bash(git commit *)"]);
       const waited = agent.all("waiting").length;
-      play(
-        needsPermission(
-          `git add shelf.txt && git commit -m "$(cat <<'EOF'\nAdd a shelf\n\nIt's (oak).\nEOF\n)" 2>&1 | tail -20`,
-        ),
-        "Committed.",
-      );
+      const text = "Add a shelf\n\nIt's (oak).";
+      // Gemini CLI runs no substitution that a person has not confirmed.
+      const message = id === "gemini" ? text : `$(cat <<'EOF'\n${text}\nEOF\n)`;
+      play(needsPermission(`git add shelf.txt && git commit -m "${message}" 2>&1 | tail -20`), "Committed.");
       await agent.turn("Commit it");
-      assert.equal(worktree.git("log", "-1", "--format=%B").trim(), "Add a shelf\n\nIt's (oak).");
+      assert.equal(worktree.git("log", "-1", "--format=%B").trim(), text);
       assert.equal(agent.all("waiting").length, waited);
       const { decision, by } = JSON.parse(repo.read(".jidoka/audit.jsonl").trim().split("\n").at(-1));
       assert.deepEqual([decision, by], ["allow", "Bash(git add *), Bash(git commit *)"]);
@@ -173,6 +171,21 @@ export function conformance(id: CliId) {
       } else await press(agent, /1\. (Yes|Allow once)/, "\r");
       await agent.next("turnEnded");
       assert.equal(worktree.git("tag"), "v1");
+    });
+
+    it("does not take a rule for the card's branch to the checkout, whichever way a command gets there", async () => {
+      await keeper.agents.setAllowed(agent.process, ["Bash(git branch *)"]);
+      const ways = tools.bashIn?.(repo.path, "git branch stray") ?? [needsPermission(`cd ${repo.path} && git branch stray`)];
+      play(...ways, "Branched.");
+      const waited = agent.all("waiting").length;
+      await agent.send("Make a branch");
+      await agent.next("delivered");
+      const hasEnded = () => agent.types().lastIndexOf("turnEnded") > agent.types().lastIndexOf("delivered");
+      const request = await until(() => agent.all("waiting")[waited]?.request ?? hasEnded());
+      assert.equal(repo.git("branch", "--list", "stray"), "");
+      if (request !== true && request.kind === "permission") await agent.answer(request.id, { allow: true });
+      else if (request !== true) await press(agent, /1\. (Yes|Allow once)/, "\r");
+      await agent.next("turnEnded");
     });
 
     it("ends its turn with the cause when the model fails", async () => {
@@ -202,6 +215,16 @@ export function conformance(id: CliId) {
       assert.equal(existsSync(path("yarn.lock")), false);
       assert.match(sent(), /Measure twice.*Sand it too/s);
       assert.equal(repo.git("status", "--porcelain"), "");
+    });
+
+    // Codex runs any command in its sandbox, and without a terminal cannot ask to leave it.
+    if (id === "codex") return;
+    it("runs what the rules allow in a headless run, and nothing else that needs permission", async () => {
+      play(tools.bash("git tag allowed"), tools.bash("git tag other"), tools.write(path("note.txt"), "x\n"), "Tagged.");
+      const settings = { agent: { allow: ["Bash(git tag allowed)", "Edit(note.txt)"] } };
+      await keeper.headless({ cwd: worktree.path, prompt: "Tag it", mode: "default", settings });
+      assert.equal(worktree.git("tag"), "allowed\nv1");
+      assert.equal(worktree.read("note.txt"), "x\n");
     });
   });
 }
