@@ -54,6 +54,8 @@ interface ToolCall {
 export function plugin({ client, directory }: Host, { defaults, resumes, record }: Options): object {
   const subagents = new Set<string>();
   const allowedCalls = new Set<string | undefined>();
+  /** A request for permission does not say where its command is to run. */
+  const workdirs = new Map<string | undefined, unknown>();
   const started = new Map<string, string | undefined>();
   const turns = new Map<string, { context?: string; text?: string; error?: BusEvent["properties"]["error"] }>();
 
@@ -85,7 +87,8 @@ export function plugin({ client, directory }: Host, { defaults, resumes, record 
   }
 
   async function ask({ id, sessionID, permission, patterns, metadata, tool }: BusEvent["properties"]): Promise<void> {
-    const request = { tool_name: permission, tool_input: { description: patterns?.join(", "), ...metadata } };
+    const input = { description: patterns?.join(", "), ...metadata, workdir: workdirs.get(tool?.callID) };
+    const request = { tool_name: permission, tool_input: input };
     const isAllowed = allowedCalls.has(tool?.callID);
     const decision = isAllowed ? "allow" : (await post("PermissionRequest", sessionID, request)).decision;
     if (!decision) return;
@@ -141,6 +144,7 @@ export function plugin({ client, directory }: Host, { defaults, resumes, record 
       const reply = obey(await post("PreToolUse", sessionID, { tool_name: tool, tool_input: args }));
       if (reply.decision === "allow") allowedCalls.add(callID);
       Object.assign(args, reply.args);
+      if ("workdir" in args) workdirs.set(callID, args.workdir);
     },
 
     async "tool.execute.after"({ sessionID, tool, args }: ToolCall, result: { output?: string }): Promise<void> {

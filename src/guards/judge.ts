@@ -178,7 +178,9 @@ export class Judge {
     const layers = rules.layers.filter(({ column }) => column === undefined || column === this.column);
     // The person can change the mode in the terminal.
     const isReadOnly = ((this.around.headless ? undefined : event.permission_mode) ?? this.mode) === "plan";
-    const call = new Call(event, { cwd: this.callCwd ?? event.cwd ?? cwd, variables: env });
+    // Calls may wait for permission side by side, each in a folder of its own.
+    const callCwd = event.hook_event_name === "PermissionRequest" ? undefined : this.callCwd;
+    const call = new Call(event, { cwd: callCwd ?? event.cwd ?? cwd, variables: env });
     return { event, call, guards: rules.guards, layers, definition, cwd, checkout, env, isReadOnly, signal };
   }
 }

@@ -44,6 +44,13 @@ export const messageSchema = z.object({
 });
 export type Message = z.infer<typeof messageSchema>;
 
+/** Why an agent that the board takes for idle must not be suspended. With `work`, it is not idle after all. */
+export const occupationSchema = z.enum(["draft", "dialog", "background", "work"]);
+export type Occupation = z.infer<typeof occupationSchema>;
+
+/** A request that is always open. Allowing it suspends the agent, unless it is occupied. */
+export const yieldRequest = "yield";
+
 export const sessionSchema = z.object({
   ...agentChoiceSchema.shape,
   state: agentStateSchema.exclude(["none"]),
@@ -67,8 +74,17 @@ export const sessionSchema = z.object({
       stopping: z.boolean().optional(),
       /** Its conversation ends with it. */
       last: z.boolean().optional(),
+      /** When it last came to its prompt. */
+      restingSince: z.number().optional(),
+      occupied: occupationSchema.optional(),
+      /** When it last ceased to be occupied. */
+      freeSince: z.number().optional(),
+      /** Set while the keeper is asked to suspend it for a waiting task. It is `seen` as of then, which tells two asks apart. */
+      askedToYield: z.int().optional(),
     })
     .optional(),
+  /** It is suspended only because another task needed its slot. */
+  yielded: z.boolean().optional(),
   /** The choice to restart with once the turn has ended. */
   restart: agentChoiceSchema.optional(),
   request: requestSchema.optional(),

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { usageSchema } from "./agent";
 import { completionReportSchema } from "./review";
-import { type answerSchema, requestSchema } from "./session";
+import { type answerSchema, occupationSchema, requestSchema } from "./session";
 
 /** What the keeper tells the board about one agent process, in the same words for every CLI. */
 export const signalSchema = z.discriminatedUnion("type", [
@@ -34,6 +34,10 @@ export const signalSchema = z.discriminatedUnion("type", [
   }),
   /** The agent has the message, and a turn is under way: `turnEnded` or `ready` follows. */
   z.object({ type: z.literal("delivered"), message: z.string() }),
+  /** What a suspension between turns would cut short. Without `by`, that has ended. */
+  z.object({ type: z.literal("occupied"), by: occupationSchema.optional() }),
+  /** It was asked for its slot and is not occupied: `exited` follows. */
+  z.object({ type: z.literal("yielded") }),
   /** What was used since the previous `usage` signal. */
   z.object({ type: z.literal("usage"), usage: usageSchema }),
   /** Puts the task in an error state and calls the person. */

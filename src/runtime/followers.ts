@@ -2,6 +2,7 @@ import { expire, nextDeadline } from "../engine/claims/deadlines";
 import { outboxOf } from "../engine/sessions/messages";
 import { slotsDecided } from "../engine/sessions/queue";
 import { longestTimerMs } from "../model/limits";
+import { yieldRequest } from "../model/session";
 import type { Core } from "./core";
 import type { SlotClaims } from "./ports";
 import { retryMs } from "./state";
@@ -50,9 +51,9 @@ export const followSlots: Follower = (core, signal) => {
   return follow;
 };
 
-/** Tells the keeper what waits to be typed, what needs no permission, and in which column each card stands. */
+/** Tells the keeper what waits to be typed, what needs no permission, where each card stands and whose slot is wanted. */
 export const followProcesses: Follower = (core) => {
-  let told = new Map<string, { column: string; outbox: string; allowed: string }>();
+  let told = new Map<string, { column: string; outbox: string; allowed: string; asked?: number }>();
   return () => {
     const { agents } = core.ports;
     const { allow } = core.settings.agent;
@@ -63,28 +64,37 @@ export const followProcesses: Follower = (core) => {
       const process = task.session?.process;
       if (process?.pid === undefined) continue;
       const messages = outboxOf(task);
-      const now = { column: task.column, outbox: messages.map(({ id }) => id).join(), allowed };
+      const now = {
+        column: task.column,
+        outbox: messages.map(({ id }) => id).join(),
+        allowed,
+        asked: process.askedToYield,
+      };
       told.set(process.id, now);
       if (before.get(process.id)?.column !== now.column) core.detach(agents.setColumn(process.id, now.column));
       if (before.get(process.id)?.allowed !== allowed) core.detach(agents.setAllowed(process.id, allow));
       if (before.get(process.id)?.outbox !== now.outbox) core.detach(agents.setOutbox(process.id, messages));
+      if (now.asked !== undefined && before.get(process.id)?.asked !== now.asked) {
+        core.detach(agents.answer(process.id, yieldRequest, { allow: true }));
+      }
     }
   };
 };
 
-/** One timer, for the next claim to expire. */
+/** One timer, for the next claim to expire or the next idle agent to yield. */
 export const followDeadlines: Follower = (core, signal) => {
   let timer: NodeJS.Timeout | undefined;
   let due: number | undefined;
+  let lastRun = 0;
   signal.addEventListener("abort", () => clearTimeout(timer));
   return function follow() {
-    const deadline = nextDeadline(core.state.board);
+    const deadline = nextDeadline(core.state.board, core.settings, Math.min(lastRun, Date.now()));
     if (deadline === due || signal.aborted) return;
     clearTimeout(timer);
     due = deadline;
     if (deadline === undefined) return;
     const onTime = async (): Promise<void> => {
-      await core.state.record(expire, undefined);
+      lastRun = await core.state.record(expire, undefined);
       due = undefined;
       follow();
     };

@@ -16,6 +16,8 @@ interface Tools {
   escalate?(command: string): ToolCall;
   /** Runs a command that needs permission in another folder, where the tool takes one. */
   bashIn?(folder: string, command: string): ToolCall[];
+  /** Leaves a command running after the turn. */
+  background(command: string): ToolCall;
   /** A model other than the default. */
   model: string;
   /** Calls a tool of the MCP server `jidoka`. */
@@ -23,14 +25,23 @@ interface Tools {
 }
 
 export const toolsOf = {
-  claude: { model: "claude-haiku-4-5", write, bash, mcp: (tool) => call(`mcp__jidoka__${tool}`) },
+  claude: {
+    model: "claude-haiku-4-5",
+    write,
+    bash,
+    background: (command) => call("Bash", { command, run_in_background: true }),
+    mcp: (tool) => call(`mcp__jidoka__${tool}`),
+  },
   codex: {
     model: "scripted",
     escalate: (cmd) => call("exec_command", { cmd, sandbox_permissions: "require_escalated", justification: "Needed" }),
     write: (path, content) =>
       call("apply_patch", { input: `*** Begin Patch\n*** Add File: ${path}\n+${content.trimEnd()}\n*** End Patch` }),
     bash: (cmd) => call("exec_command", { cmd }),
-    bashIn: (workdir, cmd) => [call("exec_command", { cmd, workdir, sandbox_permissions: "require_escalated", justification: "Needed" })],
+    bashIn: (workdir, cmd) => [
+      call("exec_command", { cmd, workdir, sandbox_permissions: "require_escalated", justification: "Needed" }),
+    ],
+    background: (cmd) => call("exec_command", { cmd, yield_time_ms: 250 }),
     mcp: (tool) => call(`mcp__jidoka.${tool}`),
   },
   gemini: {
@@ -38,6 +49,7 @@ export const toolsOf = {
     write: (file_path, content) => call("write_file", { file_path, content }),
     bash: (command) => call("run_shell_command", { command }),
     bashIn: (dir_path, command) => [call("run_shell_command", { command, dir_path })],
+    background: (command) => call("run_shell_command", { command, is_background: true }),
     mcp: (tool) => call(`mcp_jidoka_${tool}`),
   },
   opencode: {
@@ -45,12 +57,14 @@ export const toolsOf = {
     write: (filePath, content) => call("write", { filePath, content }),
     bash: (command) => call("bash", { command, description: "Run a command" }),
     bashIn: (workdir, command) => [call("bash", { command, workdir, description: "Run a command" })],
+    background: (command) => call("bash", { command: `${command} >/dev/null 2>&1 &`, description: "Serve" }),
     mcp: (tool) => call(`jidoka_${tool}`),
   },
   copilot: {
     model: "claude-haiku-4.5",
     write: (path, file_text) => call("create", { path, file_text }),
     bash: (command) => call("bash", { command, description: "Run a command" }),
+    background: (command) => call("bash", { command, description: "Serve", mode: "async", initial_wait: 1 }),
     mcp: (tool) => call(`jidoka-${tool}`),
   },
 } satisfies Record<string, Tools>;

@@ -1,3 +1,4 @@
+import { expire, nextDeadline } from "../../src/engine/claims/deadlines";
 import { decide } from "../../src/engine/decide";
 import type { Effect, EffectOf } from "../../src/engine/effects";
 import { arrived, hookEnded } from "../../src/engine/moves/arrival";
@@ -12,6 +13,7 @@ import { emptyBoard, findTask, queueOf, tasksIn } from "../../src/model/board";
 import { draftSchema } from "../../src/model/brief";
 import { parseConfig } from "../../src/model/config";
 import type { Hook } from "../../src/model/hook";
+import { isRunning } from "../../src/model/session";
 import type { Signal } from "../../src/model/signal";
 import { type Actor, agentStateOf } from "../../src/model/task";
 
@@ -55,6 +57,8 @@ export class Scenario {
   now = 1_000_000;
   trusted = true;
   holdGates = false;
+  /** Leaves it to the test to say whether an agent that is asked for its slot yields. */
+  holdYields = false;
   private config = configOf({ columns });
   private readonly checks = new Map<string, EffectOf<"check">>();
   private ids = 0;
@@ -131,6 +135,19 @@ export class Scenario {
     return this.says(task, { type: "exited", code, stopped: Boolean(this.task(task).session?.process?.stopping) });
   }
 
+  /** Lets time pass, with a step at each deadline and at no other time, as the runtime's timer gives. */
+  after(seconds: number) {
+    const end = this.now + seconds * 1000;
+    const next = () => nextDeadline(this.board, this.config.settings, this.now) ?? Infinity;
+    this.effects = [];
+    for (let due = next(); due <= end; due = next()) {
+      this.now = Math.max(this.now, due);
+      this.step(expire, undefined);
+    }
+    this.now = end;
+    return this;
+  }
+
   task(identifier: string) {
     const task = findTask(this.board, identifier);
     if (!task) throw new Error(`There is no ${identifier}.`);
@@ -160,6 +177,10 @@ export class Scenario {
     );
   }
 
+  get askedToYield() {
+    return this.board.tasks.filter(({ session }) => isRunning(session) && session?.process?.askedToYield !== undefined);
+  }
+
   get gates() {
     return this.effectsOf("check").flatMap(({ checkpoints }) => checkpoints.map(({ source }) => source));
   }
@@ -181,6 +202,8 @@ export class Scenario {
       if (!this.holdGates) this.outcome = this.step(checked, { job: effect.job, move: effect.move });
     }
     this.grantSlots();
+    const process = this.holdYields ? undefined : this.askedToYield[0]?.session?.process?.id;
+    if (process) this.step(signalled, { process, number: ++this.signals, signal: { type: "yielded" } });
     return result;
   }
 

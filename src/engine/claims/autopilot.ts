@@ -3,7 +3,7 @@ import type { Task } from "../../model/task";
 import { type Column, firstWithRole } from "../../model/workflow";
 import { inform } from "../history";
 import { objectionTo } from "../moves/admit";
-import { onlyAwaitsReview } from "../sessions/queue";
+import { wouldYield } from "../sessions/yield";
 import type { Step } from "../step";
 import { nextCandidate } from "./candidates";
 import { claimForBoard, firstWorkColumn } from "./claim";
@@ -40,13 +40,14 @@ function countDown(step: Step, remaining: number): void {
 }
 
 /** Cards that are on their way count as being there. */
-function hasRoom({ board: { tasks }, settings }: Step, { id, wipLimit }: Column): boolean {
+function hasRoom(step: Step, { id, wipLimit }: Column): boolean {
+  const { tasks } = step.board;
   const isThere = (task: Task): boolean => task.type !== "goal" && (task.checking?.to ?? task.column) === id;
   if (wipLimit && tasks.filter(isThere).length >= wipLimit) return false;
-  return tasks.filter(takesSlot).length < settings.agent.maxConcurrentSessions;
+  return tasks.filter((task) => takesSlot(step, task)).length < step.settings.agent.maxConcurrentSessions;
 }
 
-function takesSlot(task: Task): boolean {
-  if (task.slot) return !onlyAwaitsReview(task);
+function takesSlot(step: Step, task: Task): boolean {
+  if (task.slot) return !wouldYield(step, task);
   return Boolean(task.claim?.preparing && (task.checking || task.arriving));
 }

@@ -67,7 +67,7 @@ export function answerRequest(step: Step, event: OperationArgument<"answerReques
   note(step, task, "person", `${event.allow ? "Allowed" : "Denied"}: ${request.summary}`);
   const reason = event.notes?.trim() || "The person denied this.";
   answer(step, session, request.id, event.allow ? { allow: true } : { allow: false, reason });
-  return (event.allow && event.always && request.rules) || [];
+  return event.allow && event.always ? [...(request.rules ?? [])] : [];
 }
 
 function setGoing(step: Step, event: OneTask): Task {

@@ -46,6 +46,7 @@ export function restartSession(step: Step, task: Task, choice: AgentChoice, { fr
 
 export function suspendSession(step: Step, task: Task, by: Actor = "board"): void {
   const { session } = task;
+  delete session?.yielded;
   if (!session || session.state === "suspended" || session.state === "exited") return;
   stopProcess(step, task);
   session.state = "suspended";
@@ -70,6 +71,7 @@ export function stopProcess(step: Step, { identifier, session }: Task): void {
   if (!session) return;
   delete session.request;
   delete session.restart;
+  delete session.yielded;
   if (!session.process || session.process.stopping) return;
   session.process.stopping = true;
   step.emit({ type: "stop", task: identifier, process: session.process.id });
@@ -82,6 +84,7 @@ function enqueue(task: Task, choice: AgentChoice, fresh = false): void {
     // A CLI that takes one prompt and exits remembers nothing, and can be told more only in its next prompt.
     const hasNews = task.messages.some(({ kind }) => kind === "text");
     if (earlier.state === "exited" && !earlier.conversation && hasNews) earlier.handover = handoverFrom(earlier);
+    delete earlier.yielded;
     Object.assign(earlier, { model: undefined, definition: undefined }, choice, { state: "queued" });
     return;
   }

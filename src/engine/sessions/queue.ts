@@ -1,20 +1,23 @@
 import { queueOf } from "../../model/board";
-import { isRunning } from "../../model/session";
 import type { Task } from "../../model/task";
-import { isBeingChecked } from "../claims/checks";
 import type { Step } from "../step";
-import { chooseAgain, restartSession, suspendSession } from "./lifecycle";
+import { chooseAgain, restartSession } from "./lifecycle";
+import { wakeForMessages, wouldYield } from "./yield";
+
+export { yieldSlots } from "./yield";
 
 /** Those that a new session would get without waiting for other work. */
-export function freeSlots({ board, settings, world }: Step): number {
+export function freeSlots(step: Step): number {
+  const { board, settings, world } = step;
   // A session that was queued in this very step joins the line only when the step is settled.
-  const takesSlot = (task: Task): boolean => (task.slot ? !onlyAwaitsReview(task) : task.session?.state === "queued");
+  const takesSlot = (task: Task): boolean => (task.slot ? !wouldYield(step, task) : task.session?.state === "queued");
   const taken = board.tasks.filter(takesSlot).length;
   return settings.agent.maxConcurrentSessions - world.takenElsewhere - taken;
 }
 
 /** Brings a task's slot and process in line with what its session and its runs need. */
 export function settleSession(step: Step, task: Task): void {
+  wakeForMessages(step, task);
   if (task.session?.restart && task.session.state === "idle") restartSession(step, task, { ...task.session.restart });
   const { session } = task;
   if (!session?.process && session?.state !== "queued" && !task.slot?.runs.length) leaveQueue(step, task);
@@ -40,23 +43,6 @@ export function slotWanted(step: Step, { task, run }: { task: string; run: strin
 export function slotReturned(step: Step, { task, run }: { task: string; run: string }): void {
   const slot = step.find(task)?.slot;
   if (slot) slot.runs = slot.runs.filter((other) => other !== run);
-}
-
-/** A session that only waits for a person's review gives its slot to a task in the queue. */
-export function yieldSlots(step: Step): void {
-  const { tasks } = step.board;
-  const isLeaving = ({ session }: Task): boolean => session?.state === "suspended" && session.process !== undefined;
-  const wanted = tasks.filter(({ slot }) => slot?.refused).length - tasks.filter(isLeaving).length;
-  const resting = wanted > 0 ? tasks.filter(onlyAwaitsReview) : [];
-  for (const task of resting.slice(0, wanted)) suspendSession(step, step.edit(task));
-}
-
-/** Its review has been asked for, or the workflow has left its card in a review column and no person has acted since. */
-export function onlyAwaitsReview(task: Task): boolean {
-  const { review, built, hops, session, messages, slot } = task;
-  const isUpForReview = review?.status === "pending" || (built === true && hops > 0);
-  const isAtRest = isRunning(session) && session?.state === "idle" && messages.length === 0 && !slot?.runs.length;
-  return isUpForReview && isAtRest && !task.checking && !task.arriving && !task.landing && !isBeingChecked(task);
 }
 
 function launch(step: Step, task: Task): void {

@@ -8,6 +8,7 @@ import { fail, note, sentence, shorten, tell } from "../history";
 import type { Step } from "../step";
 import { takeOpening } from "./messages";
 import { planAccepted, planned } from "./plan";
+import { occupied, yielded } from "./yield";
 
 const longestLastMessage = 8000;
 
@@ -18,8 +19,7 @@ export function follow(step: Step, task: Task, session: Session, signal: Signal)
       launched(step, task, session, signal);
       break;
     case "ready":
-      session.state = "idle";
-      delete session.request;
+      rest(step, session);
       break;
     case "delivered":
       working(step, task, session);
@@ -45,6 +45,12 @@ export function follow(step: Step, task: Task, session: Session, signal: Signal)
     case "turnEnded":
       turnEnded(step, task, session, signal);
       break;
+    case "occupied":
+      occupied(step, session, signal);
+      break;
+    case "yielded":
+      yielded(step, task, session);
+      break;
     case "failed":
       fail(step, task, { message: sentence(signal.reason) });
       break;
@@ -59,6 +65,12 @@ function launched(step: Step, task: Task, session: Session, signal: SignalOf<"la
   }
   Object.assign(session, { estimated, unguarded, caveats, rules, process: { ...session.process, pid } });
   if (unguarded) task.unguarded = true;
+}
+
+function rest(step: Step, session: Session): void {
+  session.state = "idle";
+  delete session.request;
+  if (session.process) session.process.restingSince = step.world.now;
 }
 
 function working(step: Step, task: Task, session: Session): void {
@@ -81,9 +93,8 @@ function waiting(step: Step, task: Task, session: Session, request: AgentRequest
 
 function turnEnded(step: Step, task: Task, session: Session, { outcome, message }: SignalOf<"turnEnded">): void {
   const seconds = (step.world.now - (session.turnStartedAt ?? step.world.now)) / 1000;
-  session.state = "idle";
+  rest(step, session);
   session.lastTurn = outcome;
-  delete session.request;
   delete session.turnStartedAt;
   takeOpening(task, session);
   step.emit({ type: "measure", task: task.identifier });

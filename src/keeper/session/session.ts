@@ -2,14 +2,16 @@ import type { IPty } from "node-pty";
 import type { Command } from "../../agents/adapter";
 import type { AgentEvent, Verdict } from "../../agents/event";
 import { oneLine } from "../../agents/text";
-import type { Message } from "../../model/session";
+import { type Message, yieldRequest } from "../../model/session";
 import type { Answer, Signal } from "../../model/signal";
 import type { TerminalSize } from "../client/terminals";
 import type { HookCall } from "../endpoint";
 import type { Stage } from "../stage";
+import { Background } from "./background";
 import { Events } from "./events";
 import { Meter } from "./meter";
 import { Observer } from "./observer";
+import { Occupancy } from "./occupancy";
 import { Outbox } from "./outbox";
 import { startPty } from "./pty";
 import { AgentTerminal } from "./terminal";
@@ -34,6 +36,9 @@ export class Session {
   private readonly meter: Meter;
   private readonly observer: Observer;
   private readonly watch: Watch;
+  private readonly background: Background;
+  /** Unset where the state is only estimated, since such an agent never yields. */
+  private readonly occupancy: Occupancy | undefined;
   private suspension: Suspension | undefined;
   private stopping: { resume: boolean } | undefined;
   /** Why the keeper has given up on the agent. */
@@ -76,11 +81,15 @@ export class Session {
       this.watch.changed();
     });
     this.observer = new Observer(stage, this.terminal, this.turn, this.events, this.outbox);
+    this.background = new Background(stage);
+    const parts = { turn: this.turn, outbox: this.outbox, observer: this.observer, background: this.background };
+    this.occupancy = adapter.abilities.turnEnd ? new Occupancy(parts, emit, stage.signal) : undefined;
     this.watch = new Watch({
       glance: () => this.glance(),
       quiet: () => {
         this.observer.quiet();
         this.watch.glanceSoon();
+        void this.occupancy?.inspect();
         // A CLI writes down the cost of its last call only after the turn has ended.
         void this.meter.read();
       },
@@ -121,7 +130,8 @@ export class Session {
   }
 
   answer(request: string, answer: Answer): void {
-    this.turn.answer(request, answer);
+    if (request === yieldRequest) void this.occupancy?.yieldIfFree(() => void this.stop());
+    else this.turn.answer(request, answer);
   }
 
   /** Without a `suspension`, an earlier one is called off. */
@@ -145,6 +155,7 @@ export class Session {
     this.observer.sawEvent(event.hook_event_name);
     this.meter.take(event);
     this.watch.changed();
+    await this.background.see(event);
     return this.events.take(event, call).finally(() => this.watch.changed());
   }
 
@@ -169,7 +180,10 @@ export class Session {
     // An upgrade can wait for the person's draft.
     if (suspension && isBetweenTurns && (suspension.evenWaiting || this.observer.view() === "prompt")) {
       void this.stop(suspension.resume);
-    } else this.observer.glance();
+      return;
+    }
+    this.observer.glance();
+    this.occupancy?.glance();
   }
 
   private async finish(code: number): Promise<void> {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findAdapter } from "../../../src/agents/registry";
 import { addUsage } from "../../../src/model/agent";
+import { yieldRequest } from "../../../src/model/session";
 import type { McpAccess } from "../../../src/runtime/ports";
 import { aRepo, type Claude, planning, type Repo, repoAt, steps, until } from "../../support";
 import { type AgentRig, aKeeper, type KeeperRig } from "../../support/agents";
@@ -174,17 +175,27 @@ export function conformance(id: CliId) {
     });
 
     it("does not take a rule for the card's branch to the checkout, whichever way a command gets there", async () => {
-      await keeper.agents.setAllowed(agent.process, ["Bash(git branch *)"]);
-      const ways = tools.bashIn?.(repo.path, "git branch stray") ?? [needsPermission(`cd ${repo.path} && git branch stray`)];
-      play(...ways, "Branched.");
+      await keeper.agents.setAllowed(agent.process, ["Bash(git tag *)"]);
+      const ways = tools.bashIn?.(repo.path, "git tag stray") ?? [needsPermission(`cd ${repo.path} && git tag stray`)];
+      play(...ways, "Tagged.");
       const waited = agent.all("waiting").length;
-      await agent.send("Make a branch");
+      await agent.send("Tag the checkout");
       await agent.next("delivered");
       const hasEnded = () => agent.types().lastIndexOf("turnEnded") > agent.types().lastIndexOf("delivered");
-      const request = await until(() => agent.all("waiting")[waited]?.request ?? hasEnded());
-      assert.equal(repo.git("branch", "--list", "stray"), "");
-      if (request !== true && request.kind === "permission") await agent.answer(request.id, { allow: true });
-      else if (request !== true) await press(agent, /1\. (Yes|Allow once)/, "\r");
+      // OpenCode asks about the folder, then about the command. Gemini CLI refuses the folder.
+      for (let index = waited; ; index++) {
+        await until(() => agent.all("waiting")[index] ?? hasEnded());
+        const request = agent.all("waiting")[index]?.request;
+        if (!request) break;
+        assert.equal(repo.git("tag", "--list", "stray"), "");
+        if (request.kind === "permission") await agent.answer(request.id, { allow: true });
+        else await press(agent, /1\. (Yes|Allow once)/, "\r");
+      }
+      const wasAsked = agent
+        .all("waiting")
+        .slice(waited)
+        .some(({ request }) => /git tag stray/.test(request.summary) || request.kind === "terminal");
+      assert.equal(repo.git("tag", "--list", "stray") !== "", wasAsked);
       await agent.next("turnEnded");
     });
 
@@ -193,7 +204,39 @@ export function conformance(id: CliId) {
       const { outcome, message } = await agent.turn("Once more");
       assert.equal(outcome, "failed");
       assert.match(message, /The saw is blunt/);
-      await agent.stop();
+    });
+
+    const askForSlot = () => agent.answer(yieldRequest, { allow: true });
+    const isOccupiedBy = (by) => until(() => agent.all("occupied").at(-1)?.by === by, `occupied by ${by}`);
+
+    it("keeps its slot while a command runs on in the background, and says when that has ended", async () => {
+      const [script, pidFile] = [path("serve.sh"), path("serve.pid")];
+      writeFileSync(script, `echo up > ${pidFile}; while [ -e ${pidFile} ]; do sleep 0.2; done`);
+      await keeper.agents.setAllowed(agent.process, ["Bash"]);
+      play(tools.background(`sh ${script}`), "It runs.");
+      await agent.turn("Start the server");
+      await until(() => existsSync(pidFile));
+      await askForSlot();
+      await isOccupiedBy("background");
+      play("It has ended.");
+      rmSync(pidFile);
+      await isOccupiedBy(undefined);
+    });
+
+    it("keeps its slot for a draft, even from its first key, and yields once that is gone", async () => {
+      const tab = agent.open();
+      await tab.replayed();
+      tab.write("Wait");
+      await tab.shows("Wait");
+      await askForSlot();
+      await isOccupiedBy("draft");
+      assert.deepEqual(agent.all("yielded"), []);
+
+      tab.write("\x7f".repeat(4));
+      await isOccupiedBy(undefined);
+      await askForSlot();
+      await agent.next("yielded");
+      assert.equal((await agent.next("exited")).stopped, true);
     });
 
     it("answers a headless run, read-only, with the chosen model and without the earlier definition", async () => {
@@ -223,7 +266,7 @@ export function conformance(id: CliId) {
       play(tools.bash("git tag allowed"), tools.bash("git tag other"), tools.write(path("note.txt"), "x\n"), "Tagged.");
       const settings = { agent: { allow: ["Bash(git tag allowed)", "Edit(note.txt)"] } };
       await keeper.headless({ cwd: worktree.path, prompt: "Tag it", mode: "default", settings });
-      assert.equal(worktree.git("tag"), "allowed\nv1");
+      assert.equal(worktree.git("tag", "--list", "allowed", "other"), "allowed");
       assert.equal(worktree.read("note.txt"), "x\n");
     });
   });

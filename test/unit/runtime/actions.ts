@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { findTask } from "../../../src/model/board";
 import type { Runtime } from "../../../src/runtime/api";
 import { columns, columnsWith, configOf } from "../../support/scenario";
-import type { Simulation } from "../../support/simulation";
+import type { Yielding } from "./yielding";
 
 export const mostSlots = 3;
 const sound = { type: "play-sound" };
@@ -13,22 +13,23 @@ export const setups = fc.record({
   agent: fc.constantFrom("claude", "codex"),
   planApproval: fc.constantFrom("auto", "ask"),
   isPipeline: fc.boolean(),
+  yieldSeconds: fc.constantFrom(0, 0.001, 3600),
 });
 export type Setup = typeof setups extends fc.Arbitrary<infer Value> ? Value : never;
 
-export function configWith({ slots, agent, planApproval, isPipeline }: Setup) {
+export function configWith({ slots, agent, planApproval, isPipeline, yieldSeconds }: Setup) {
   const hooks = isPipeline ? [sound, { type: "execute-ai" }, { type: "move-task" }] : [sound, errand];
   return configOf({
     columns: columnsWith({ build: { hooks }, check: { agent } }),
     gates: { before_doing: [sound], after_doing: [errand], after_review: [sound, errand], after_goal: [errand] },
-    agent: { maxConcurrentSessions: slots, planApproval },
+    agent: { maxConcurrentSessions: slots, planApproval, yieldSeconds },
     worktree: { keepSpare: false },
   });
 }
 
 /** What the actions act on, and what they leave for the invariants to go by. */
 export interface Stage {
-  world: Simulation;
+  world: Yielding;
   runtime: Runtime;
   reload(): Promise<void>;
   /** The messages that the board has acknowledged. */
@@ -143,6 +144,9 @@ const ofTheWorld = [
     await runtime.agentOperations.requestCompletion(task, {});
     if (it.endsTurn) world.endTurn(process);
   }),
+  action(2, "draft", { some, isTyped: fc.boolean() }, ({ world }, { some, isTyped }) =>
+    world.setDraft(pick(world.alive.keys(), some) ?? "", isTyped),
+  ),
   action(1, "token marks done", { task: fc.oneof(task, fc.constant("G1")) }, ({ runtime }, { task }) =>
     runtime.agentOperations.markDone(task),
   ),

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { yieldsFrom } from "../../../src/engine/sessions/yield";
 import { type Board, childrenOf, findTask } from "../../../src/model/board";
 import { needsPerson, type Task } from "../../../src/model/task";
 import { mostSlots, type Stage } from "./actions";
@@ -60,6 +61,8 @@ export function assertAtRest({ world, runtime: { board, config }, sent, discarde
   const isFull = known.length >= config.settings.agent.maxConcurrentSessions;
   for (const task of board.tasks) {
     const trouble = isFull && task.slot?.refused ? undefined : troubleOf(board, task);
+    const keepsSlot = yieldsFrom(task, config.settings) <= Date.now() && board.tasks.some(({ slot }) => slot?.refused);
+    assert.ok(!keepsSlot, `${task.identifier} is idle and holds up the queue: ${JSON.stringify(task)}`);
     assert.ok(!trouble, `${task.identifier} ${trouble}: ${JSON.stringify(task)}`);
   }
   const texts = [...world.received, ...board.tasks.flatMap(({ messages }) => messages)].map(({ text }) => text);
@@ -82,7 +85,8 @@ function troubleOf(board: Board, task: Task): string | undefined {
   if (Boolean(task.slot) !== Boolean(session?.process)) return "has a slot that it does not use";
   if (session?.process && (ranks[column] === 0 || task.archived)) return "has an agent outside the work";
 
-  if (needsPerson(task) || session?.state === "suspended") return undefined;
+  if (session?.yielded && task.messages.length > 0) return "has yielded, and is not woken by its message";
+  if (needsPerson(task) || (session?.state === "suspended" && !session.yielded)) return undefined;
   if (completion?.state === "requested" || completion?.onward) return "is complete, and nothing checks it";
   if (task.claim && ranks[column] === 1 && session) return "is claimed and idle, and nobody is called";
   if (task.needsReview && ranks[column] === 2) return "needs a review that nobody is asked for";

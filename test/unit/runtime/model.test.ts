@@ -4,9 +4,9 @@ import fc from "fast-check";
 import type { Task } from "../../../src/model/task";
 import { openRuntime } from "../../../src/runtime/runtime";
 import { scratch } from "../../support";
-import { Simulation } from "../../support/simulation";
 import { type Action, actions, configWith, type Setup, type Stage, setups } from "./actions";
 import { assertAtRest, assertSound } from "./invariants";
+import { Yielding } from "./yielding";
 
 const drafts = [
   { title: "Reviewed", needsReview: true },
@@ -17,6 +17,7 @@ const drafts = [
 /** Situations that the actions must bring about, or the invariants have little to hold for. */
 const milestones: Record<string, (task: Task) => unknown> = {
   "a wait for a slot": ({ slot }) => slot?.refused,
+  "a yield": ({ session }) => session?.yielded,
   "an error": ({ error }) => error,
   "an interrupted run": ({ runs }) => runs.some(({ outcome }) => outcome === "interrupted"),
   "a plan to approve": ({ plan }) => plan?.status === "proposed",
@@ -31,7 +32,7 @@ const milestones: Record<string, (task: Task) => unknown> = {
 };
 
 /** Ends every hook until the assertion holds. */
-async function runOut(world: Simulation, assertion: () => void) {
+async function runOut(world: Yielding, assertion: () => void) {
   for (const deadline = Date.now() + 20_000; ; ) {
     for (const { settle } of world.playing.splice(0)) settle(true);
     for (let turn = 0; turn < 10; turn++) await nextTurn();
@@ -44,7 +45,7 @@ async function runOut(world: Simulation, assertion: () => void) {
 }
 
 async function play(folder: string, setup: Setup, script: Action[], unseen: Set<string>) {
-  const world = new Simulation(folder);
+  const world = new Yielding(folder);
   const close = async () => {
     let isClosed = false;
     void stage.runtime.close().then(() => (isClosed = true));
