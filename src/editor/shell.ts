@@ -61,7 +61,9 @@ export class EditorShell implements Shell {
   }
 
   private async load(folder: vscode.WorkspaceFolder): Promise<Project> {
-    const project = await openProject(this, folder);
+    // It takes seconds when the board has to be handed over by the extension host of a page that was reloaded.
+    const progress = { location: vscode.ProgressLocation.Window, title: "Jidoka: opening the board" };
+    const project = await vscode.window.withProgress(progress, () => openProject(this, folder));
     const disposables: vscode.Disposable[] = [];
     this.attached.set(project, disposables);
     disposables.push(...this.attachers.flatMap((attach) => attach(project)));

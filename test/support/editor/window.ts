@@ -164,6 +164,14 @@ export class EditorWindow {
     await this.ready();
   }
 
+  /** The browser's reload, with the page's goodbye lost as it often is: the old extension host lives on. */
+  async reloadPage(): Promise<void> {
+    await this.page.evaluate("WebSocket.prototype.send = () => {}");
+    await this.page.reload();
+    this.link = undefined;
+    await this.ready();
+  }
+
   /** Closes this window alone, and waits until its extension host has ended. */
   async closeWindow(): Promise<void> {
     await this.page.goto("about:blank");
