@@ -24,7 +24,9 @@ describe("a window in a browser", () => {
 
   it("keeps its board while it is in the background and slow to answer", async () => {
     await editor.createTask({ title: "Before" });
-    await editor.page.evaluate("document.hasFocus = () => false; document.dispatchEvent(new Event('visibilitychange'))");
+    await editor.page.evaluate(
+      "document.hasFocus = () => false; document.dispatchEvent(new Event('visibilitychange'))",
+    );
     await until(() => editor.evaluate((api) => !api.window.state.focused));
     const wake = await editor.page.evaluateHandle(() => {
       const { send } = WebSocket.prototype;
