@@ -56,7 +56,8 @@ export class BoardFile implements Adapter<Board> {
 
   async write(board: Board): Promise<void> {
     if (this.condition === "flawed") await this.keepAside();
-    if (this.condition !== "sound") await this.copy.review();
+    // With no stamp, the file was removed in the instant after the last write, and its images with it.
+    if (this.condition !== "sound" || !this.stamp) await this.copy.review();
     const content = serializeBoard(board);
     await writeDurably(this.path, content);
     this.stamp = await stampOf(this.path);
