@@ -54,9 +54,10 @@ export function lockFiles(paths: string[]): string[] {
 }
 
 const missingProgram = [
-  /^\S*sh: (line )?(\d+: )?[\w.@-]+: (command )?not found$/m,
+  /\b(ba|da|a)?sh: (line )?(\d+: )?[\w.@-]+: (command )?not found$/m,
+  /\b(make(\[\d+\])?|env): \W?[\w.@-]+\W?: (No such file or directory|Command not found)$/m,
   /: line \d+: [\w.@-]+: command not found$/m,
-  /^(zsh(:\d+)?|bundler): command not found: |^Command not found: /m,
+  /\bcommand not found: [\w.@-]+$/im,
   /(node_modules|venv)[\\/]\S+: (No such file or directory|not found)/,
   /is not recognized as (an internal or external command|(the|a) name of a cmdlet)/,
 ];

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import ignore from "ignore";
 import type { Checkout } from "./checkout";
 import { generatedFolders } from "./dependencies";
@@ -29,6 +30,7 @@ export async function localConfiguration(checkout: Checkout, listed: string[]): 
   const paths = checkout.isRepository
     ? await checkout.list("--others", "--ignored", "--exclude-standard", "--directory", "--", checkout.folder || ".")
     : await checkout.walk("", 4, generatedFolders);
+  if (checkout.isRepository) await reportUnignored(checkout);
   const isLocal = ignore().add(localFiles);
   const known = ignore().add(listed);
   const names = paths
@@ -40,6 +42,17 @@ export async function localConfiguration(checkout: Checkout, listed: string[]): 
     )
     .filter((name) => !name.split("/").some((part) => generatedFolders.has(part)))
     .filter((name) => !Object.values(known.test(name)).includes(true));
-  // Each file is named, since `.env*` would also fit a virtual environment called `.env`.
-  return names.map((name) => name.replace(/[\\*?[\]]|^[!#]/g, "\\$&"));
+  // Each file is named, since `.env*` would also fit a virtual environment called `.env`. A bare name fits at any depth.
+  return names
+    .filter((name) => !name.includes("/") || !names.includes(posix.basename(name)))
+    .map((name) => name.replace(/[\\*?[\]]|^[!#]/g, "\\$&"));
+}
+
+/** A copy that git does not ignore would be committed with the task's work, so none is made. */
+async function reportUnignored(checkout: Checkout): Promise<void> {
+  const paths = [".env", ".env.local"].map((name) => posix.join(checkout.folder, name));
+  for (const path of await checkout.list("--others", "--exclude-standard", "--", ...paths)) {
+    if (paths.includes(path))
+      checkout.report(path, "is not ignored by git, so no worktree gets a copy. Add it to .gitignore");
+  }
 }

@@ -49,14 +49,16 @@ function choose(name: ScriptName, projects: Found[]): Found[] {
       projects.some((other) => other.place.path === place.path && other.ecosystem !== ecosystem);
     return projects.filter((project) => !isAssets(project)).slice(0, 1);
   }
-  // One install serves all packages of a workspace.
-  const homes = projects.map(({ home, ecosystem }) => `${ecosystem.language} ${home.path}`);
-  return name === "setup" ? projects.filter((_, index) => homes.indexOf(homes[index] ?? "") === index) : projects;
+  // One install serves all packages of a workspace, and so does a script at its root.
+  const isServedBy = (project: Found, earlier: Found): boolean =>
+    earlier.ecosystem.language === project.ecosystem.language &&
+    project.home.path === (name === "setup" ? earlier.home : earlier.place).path;
+  return projects.filter((project, index) => !projects.slice(0, index).some((other) => isServedBy(project, other)));
 }
 
 async function findProjects(folder: Place): Promise<Found[]> {
   const found = await projectsIn(folder);
-  const hasOwn = found.some(({ ecosystem }) => !ecosystem.isFallback);
+  const hasOwn = found.some((project) => !project.ecosystem.isFallback && !onlyInstalls(project));
   const subfolders = folder.below.filter((place) => {
     const names = folder.wayTo(place).split("/");
     if (names.length > 2 || names.some((name) => aside.test(name) || generatedFolders.has(name))) return false;
@@ -81,8 +83,12 @@ async function findProjects(folder: Place): Promise<Found[]> {
 /** Whether the scripts of a project further up already take care of this one. */
 function covers(outer: Found, { place, home, ecosystem, isLocked }: Found): boolean {
   if (outer.ecosystem.language !== ecosystem.language || outer.place.wayTo(place).startsWith("..")) return false;
-  if (ecosystem.members) return home.path === outer.place.path;
+  if (ecosystem.members) return home.path === outer.place.path && !onlyInstalls(outer);
   return !isLocked || outer.place.has("go.work");
+}
+
+function onlyInstalls({ scripts: { test, run } }: Found): boolean {
+  return !test && !run;
 }
 
 async function projectsIn(place: Place): Promise<Found[]> {

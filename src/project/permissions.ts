@@ -12,7 +12,7 @@ const gitRules = [
 ];
 
 const checkers =
-  /^((npx|bunx|pnpm exec) )?(vitest|jest|mocha|ava|eslint|tsc|biome (check|lint)|playwright test)(?= |$)/;
+  /^((npx( --no-install)?|bunx|pnpm exec) )?(vitest|jest|mocha|ava|eslint|tsc|biome (check|lint)|playwright test)(?= |$)/;
 
 /** The rules, in Claude Code's syntax, that let an agent run the project's own commands and commit its work. */
 export function rulesFor({ setup, test, lint }: ProjectNeeds): string[] {

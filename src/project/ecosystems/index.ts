@@ -137,7 +137,7 @@ const make: Ecosystem = {
 };
 
 /** Of those for one language, the last is used when no file speaks for another. */
-export const ecosystems: Ecosystem[] = [pnpm, yarn, bun, npm, uv, poetry, pip, cargo, go, bundler, maven, gradle, make];
+export const ecosystems: Ecosystem[] = [pnpm, yarn, bun, npm, uv, poetry, pip, cargo, go, bundler, gradle, maven, make];
 
 /** A build tool's wrapper script, which in a build of several modules is in a folder above. */
 async function wrapper(place: Place, name: string): Promise<string | undefined> {

@@ -93,8 +93,11 @@ const needsPortFlag = new RegExp(
   ].join("|")})(\\s|$)`,
 );
 
+/** A library's `dev` script only watches its source. */
+const noApp = /^$|^(tsc|tsdown|jest|vitest|unbuild)(\s[^&|;]*)?$/;
+
 export function appCommand(manager: Manager, scripts: PackageScripts): string | undefined {
-  const name = ["dev", "start:dev", "develop", "start", "serve"].find((name) => scripts.has(name));
+  const name = ["dev", "start:dev", "develop", "start", "serve"].find((name) => !noApp.test(scripts.get(name) ?? ""));
   if (!name) return undefined;
   const last = lastCommand(scripts.get(name) ?? "");
   // In `concurrently "vite" "node api"` the flag would go to the wrong program.

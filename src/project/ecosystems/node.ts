@@ -23,7 +23,7 @@ interface NodeTool extends Manager {
 
 export const npm = nodeEcosystem({
   name: "npm",
-  exec: "npx",
+  exec: "npx --no-install",
   lockFiles: ["package-lock.json", "npm-shrinkwrap.json"],
   ownFiles: [],
   // In a package's folder, npm would leave out what the root and the other packages need.
@@ -67,6 +67,8 @@ export const bun = nodeEcosystem({
 function nodeEcosystem(tool: NodeTool): Ecosystem {
   const { name, lockFiles, ownFiles } = tool;
   const valued = "-F|-w|--(filter|workspace|omit|include|loglevel|reporter|registry|mode|network-\\w+)";
+  // `yarn run` and `bun run` also run programs, such as `node`.
+  const checkScript = "[\\w:-]*(test|lint|check|spec|e2e|verify)[\\w:-]*";
   const scope = "( -r| --recursive| (--filter|-F|-w|--workspace|workspace) \\S+)*";
   return {
     language: "node",
@@ -83,9 +85,9 @@ function nodeEcosystem(tool: NodeTool): Ecosystem {
     scripts: (project) => nodeScripts(tool, project),
     install: new RegExp(`^${name}( (ci|i|install))${name === "yarn" ? "?" : ""}( (${valued}) \\S+| -\\S+)*$`),
     installsInPlace: true,
-    check: new RegExp(`^${name}${scope} (run [\\w:.-]+|test|lint)(?= |$)`),
+    check: new RegExp(`^${name}${scope} (test|lint|run ${checkScript})(?= |$)`),
     missing: [
-      /Cannot find (module|package) ['"](?![./\\#~]|@\/|[A-Za-z]:|node:|file:)/,
+      /(Cannot find (module|package)|Failed to resolve import) ['"](?![./\\#~]|@\/|[A-Za-z]:|node:|file:)/,
       /Cannot find module ['"][^'"\n]*node_modules[\\/]/,
       /node_modules missing|Couldn't find the node_modules state file|doesn't seem to have been installed/,
       /doesn't seem to be present in your lockfile|Required package missing from disk/,

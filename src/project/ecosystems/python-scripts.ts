@@ -25,7 +25,7 @@ export async function testRunner(place: Place, names: Environment["names"]): Pro
   if (!first) return undefined;
   if (place.has("manage.py")) return "python manage.py test";
   const sample = await first.text(...first.matching(...testFiles).slice(0, 5));
-  if (/^(import pytest|from pytest|(async )?def test)/m.test(sample)) return "pytest";
+  if (/^(import pytest|from pytest|(async )?def test)/m.test(sample) || !first.has("test*.py")) return "pytest";
   // unittest looks only into folders that are packages.
   const way = place.wayTo(first);
   const isFound = way === "" || (!way.startsWith("src/") && first.has("__init__.py"));

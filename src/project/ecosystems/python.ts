@@ -17,7 +17,8 @@ const python = {
     const { members, exclude } = tableAt(await place.table("pyproject.toml"), "tool", "uv", "workspace");
     return [...stringsOf(members), ...stringsOf(exclude).map((glob) => `!${glob}`)];
   },
-  missing: [/ModuleNotFoundError|No module named|Failed to spawn: `/],
+  // A dotted name means that its package was found, and lacks that module.
+  missing: [/No module named (?!'?\w+\.\w)|Failed to spawn: `/],
 } satisfies Partial<Ecosystem>;
 
 export const uv: Ecosystem = {
@@ -29,8 +30,9 @@ export const uv: Ecosystem = {
     const manifest = await place.table("pyproject.toml");
     // `uv run` writes a lock file too, so a project that neither commits nor ignores one is treated as pip's.
     if (!isLocked && (await home.wouldShow("uv.lock"))) return pipScripts(project, true);
+    const isWorkspace = (await python.members(home)).length > 0;
     const flags = [
-      ...((await python.members(home)).length > 0 ? ["--all-packages"] : []),
+      ...(isWorkspace ? ["--all-packages"] : []),
       ...extrasOf(manifest).map((extra) => `--extra ${extra}`),
       ...groupsOf(manifest["dependency-groups"]).flatMap((group) => (group === "dev" ? [] : `--group ${group}`)),
     ];
@@ -38,10 +40,9 @@ export const uv: Ecosystem = {
     const run = (program: string): string =>
       `uv run ${program === "pytest" && !names("pytest") ? "--with pytest " : ""}${program}`;
     const hide = manifest["build-system"] ? await hideEggInfo(place, manifest) : [];
-    return {
-      setup: [["uv sync", ...flags].join(" "), ...hide].join("\n"),
-      ...(await pythonScripts(place, { run, names })),
-    };
+    const setup = [["uv sync", ...flags].join(" "), ...hide].join("\n");
+    const onlyListsMembers = isWorkspace && !manifest.project && !place.has("tests/*.py");
+    return onlyListsMembers ? { setup } : { setup, ...(await pythonScripts(place, { run, names })) };
   },
   install: /^uv (sync|venv|pip (install|sync))( |$)/,
   installsInPlace: true,
@@ -139,7 +140,7 @@ async function pipScripts({ place }: Project, withUv: boolean): Promise<Scripts>
 /** The main list, and those for development and tests. Lists for other purposes often conflict with these. */
 function requirementLists(place: Place): string[] {
   const all = place.matching("*requirements*.txt", "requirements/*.txt");
-  const purposeOf = (list: string): string => list.replace(/[-_.]?requirements[-_./]?|\.txt$/g, "");
+  const purposeOf = (list: string): string => list.replace(/\.txt$/, "").replace(/[-_.]?requirements[-_./]?/, "");
   const main = all.filter((list) => /^(|base|common)$/.test(purposeOf(list)));
   const chosen = [
     ...main,

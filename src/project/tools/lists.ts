@@ -7,7 +7,7 @@ import { hasCommands, quote } from "../shell";
 const movesShell = /^(cd|pushd|popd)$/;
 const runsInShell = /^(\.|source|eval|nvm)$/;
 const changesShell =
-  /^(|alias|builtin|command|declare|exec|exit|export|let|read|readonly|set|shopt|trap|typeset|ulimit|umask|unset)$/;
+  /^(|alias|builtin|command|declare|exec|exit|export|let|read|readonly|set|shopt|trap|typeset|ulimit|umask|unset|wait)$/;
 
 /** Nothing carries over from one entry to the next. */
 export function inSeparateShells(entries: string[]): string {
@@ -30,7 +30,7 @@ export function inShellsAsMeant(entries: string[]): string {
 /** For scripts that are themselves meant for `set -e`. */
 export function inTurn(scripts: string[]): string {
   if (scripts.length === 1) return scripts.join("");
-  return joinEntries(scripts, (script) => (isInert(script) ? script : bracket("(", script, ")")));
+  return joinEntries(scripts, (script) => (isInert(script) ? script : subshell(script)));
 }
 
 function joinEntries(entries: string[], render: (entry: string, isLast: boolean) => string): string {
@@ -46,19 +46,20 @@ function joinEntries(entries: string[], render: (entry: string, isLast: boolean)
 
 function inOwnShell(entry: string, isLast: boolean): string {
   if (isInert(entry)) return entry;
-  if (!shapeOf(entry)) return bracket("(", `set +e\n${entry}`, ")");
-  return isLast ? entry : bracket("(", entry, ")");
+  if (!shapeOf(entry)) return subshell(`set +e; ${entry}`);
+  return isLast ? entry : subshell(entry);
 }
 
 function inSharedShell(entry: string, isLast: boolean): string {
   const shape = shapeOf(entry);
   if (shape === "command" || (shape === "chain" && isLast)) return entry;
   // `set -e` overlooks a failure before `&&`, and is off for all that stands before `||`.
-  return shape === "chain" && isOpenEnded(entry) ? `${entry} || exit` : `${bracket("{", entry, "}")} || exit`;
+  if (!isOpenEnded(entry)) return `{\n${entry}\n} || exit`;
+  return shape === "chain" ? `${entry} || exit` : `{ ${entry}; } || exit`;
 }
 
-function bracket(open: "(" | "{", entry: string, close: ")" | "}"): string {
-  return open === "(" && isOpenEnded(entry) && !entry.startsWith("(") ? `(${entry})` : `${open}\n${entry}\n${close}`;
+function subshell(script: string): string {
+  return isOpenEnded(script) && !script.startsWith("(") ? `(${script})` : `(\n${script}\n)`;
 }
 
 /** Whether more can follow on the entry's line. */
@@ -76,6 +77,10 @@ function shapeOf(entry: string): "command" | "chain" | undefined {
 
 function isFlat(node: Statement["command"]): boolean {
   if (node.type === "Pipeline") return node.prefixes.length === 0 && node.commands.every(isFlat);
+  if (node.type === "If") {
+    const branches = [node.then, ...node.elif.map((branch) => branch.then), ...(node.else ? [node.else] : [])];
+    return branches.every(({ commands }) => commands.length === 1 && commands.every(({ command }) => isFlat(command)));
+  }
   return node.type === "TestCommand" || (node.type === "Command" && !runsInShell.test(programOf(node)));
 }
 
