@@ -7,7 +7,7 @@ import { afterGoalEnded, moveTaskOrGoal } from "../engine/tasks/goals";
 import { strideGates } from "../gates/stride";
 import type { MoveResult, OperationArgument } from "../model/operations";
 import { firstWithRole } from "../model/workflow";
-import { awaitFinishedWork } from "./changes/delivery";
+import { awaitFinishedWork, offerRound } from "./changes/delivery";
 import { propose } from "./changes/propose";
 import type { Core } from "./core";
 import { runCheckpoints } from "./gates";
@@ -36,6 +36,7 @@ export function check(core: Core, { job, move, checkpoints }: EffectOf<"check">)
       let failure = await runCheckpoints(core, { task, to: core.column(move.column), signal }, checkpoints);
       if (move.delivery === "pullRequest")
         failure ??= await propose(core, task, { kind: "gate", source: move.column }, signal);
+      if (move.delivery === "land" && failure) await offerRound(core, move, failure, signal);
       return core.state.record(checked, { job, move, failure });
     })
     .finally(() => core.checks.delete(job));

@@ -22,8 +22,13 @@ const outcomes: Record<Outcome, { icon: string; label: string; tone?: string }> 
   interrupted: { icon: "debug-disconnect", label: "Interrupted", tone: "warning" },
 };
 
-/** All that such a landing passed is git's merge. */
-const unchecked = { icon: "warning", label: "Not checked", tone: "warning" };
+/** A landing checks nothing by itself, so it never reads "Passed". */
+function lookOf({ outcome, hook, unchecked }: Run): (typeof outcomes)[Outcome] {
+  if (outcome !== "passed" || hook?.type !== "land") return outcomes[outcome];
+  return unchecked
+    ? { icon: "warning", label: "Not checked", tone: "warning" }
+    : { icon: "git-merge", label: "Finished" };
+}
 
 export function RunsTab({ task }: { task: Task }): VNode {
   if (task.runs.length === 0) return <p class="muted">No hook or gate has run for this task.</p>;
@@ -43,7 +48,7 @@ export function RunList({ task, runs }: { task: Task; runs: readonly Run[] }): V
 function RunView({ task, run }: { task: Task; run: Run }): VNode {
   const isRunning = run.outcome === "running";
   const [isOpen, setOpen] = useState(isRunning || task.error?.run === run.id);
-  const { icon, label, tone } = run.unchecked && run.outcome === "passed" ? unchecked : outcomes[run.outcome];
+  const { icon, label, tone } = lookOf(run);
   const button = (text: string, name: "cancelRun" | "rerun" | "sendRunToAgent"): VNode => (
     <ActionButton
       action={{ label: text, intent: { kind: "operation", name, argument: { task: task.identifier, run: run.id } } }}
@@ -74,7 +79,7 @@ function RunView({ task, run }: { task: Task; run: Run }): VNode {
         <div class="buttons">
           {isRunning && button("Cancel", "cancelRun")}
           {!isRunning && run.hook && button("Rerun", "rerun")}
-          {!isRunning && run.outcome !== "skipped" && button("Send to Agent", "sendRunToAgent")}
+          {!isRunning && run.outcome !== "skipped" && !run.needsSetUp && button("Send to Agent", "sendRunToAgent")}
         </div>
       </details>
     </li>

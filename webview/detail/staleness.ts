@@ -5,7 +5,7 @@ import type { Task } from "../../src/model/task";
 
 /** How far a result can be relied on: who saw it run, and whether the files are still those that it ran on. */
 export function marksOf(
-  { tree, reported, outcome, unchecked }: Partial<Pick<Run, "tree" | "reported" | "outcome" | "unchecked">>,
+  { tree, reported, outcome, hook }: Partial<Pick<Run, "tree" | "reported" | "outcome" | "hook">>,
   task: Task,
 ): Badge[] {
   if (reported)
@@ -21,6 +21,6 @@ export function marksOf(
   if (!tree || !task.changes || (task.landed && !isUnlanded(task))) return [];
   if (tree !== task.changes.tree)
     return [{ icon: "history", text: "Stale", title: "The files have changed since this ran.", tone: "warning" }];
-  if (outcome !== "passed" || unchecked) return [];
+  if (outcome !== "passed" || hook?.type === "land") return [];
   return [{ icon: "verified", text: "Verified", title: "The board ran this on the files as they are now." }];
 }

@@ -13,7 +13,7 @@ type Safeguard = "gate" | "review" | "none";
 const safeguards: Choice<Safeguard>[] = [
   {
     label: "Add a Gate",
-    detail: "Sets the project up, so that its tests must pass. Autopilot stays off until you switch it on again.",
+    detail: "Sets the project up, so that its tests must pass. Autopilot stays off for now.",
     icon: "beaker",
     value: "gate",
   },

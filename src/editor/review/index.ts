@@ -66,9 +66,10 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
     async landTask(call) {
       const { project, task } = await subject(call);
       await confirmUnsent(call, task, "Land");
-      return call.interactive
-        ? landInView(project, task)
-        : project.runtime.operations.landTask({ task: task.identifier });
+      if (!call.interactive) return project.runtime.operations.landTask({ task: task.identifier });
+      const result = await landInView(project, task);
+      if (result.landed) await closeChanges(task);
+      return result;
     },
 
     async createPullRequest(call) {

@@ -22,6 +22,10 @@ export function combinedGateAdvice(base: string, report: string): string {
   );
 }
 
+export function ownGateAdvice(report: string): string {
+  return paragraphs("Your work could not land, because it fails a gate.", report, fixTheCause, landsAgain);
+}
+
 export function hookAdvice(output: string): string {
   return paragraphs("Your work could not land, because it could not be committed.", fenced(output), fixTheCause);
 }

@@ -36,6 +36,10 @@ export function landed(step: Step, event: { task: string; moved?: { tree: string
   const task = step.task(event.task);
   endLanding(task);
   if (task.error && stoppedLanding(task, task.error)) delete task.error;
+  // The work reached the base in another way, or just before a crash.
+  if (!event.moved && task.landed && !task.landed.commits && task.pullRequest?.state !== "merged") {
+    task.landed.unchecked = wasChecked(task, task.landed.tree) ? undefined : true;
+  }
   if (!event.moved) return;
   const { tree, from, to } = event.moved;
   task.landed = { at: step.world.now, tree, commits: { from, to } };

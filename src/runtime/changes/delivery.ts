@@ -1,5 +1,9 @@
+import { ownGateAdvice } from "../../engine/changes/advice";
 import { callOffDelivery, deliver, wouldLeaveWork } from "../../engine/changes/delivery";
-import { changedSinceApproval } from "../../engine/changes/landing";
+import { changedSinceApproval, landingFailed } from "../../engine/changes/landing";
+import type { Move } from "../../engine/moves/move";
+import { runReport } from "../../engine/prompts/feedback";
+import { describeRun, type FinishedRun } from "../../engine/runs";
 import { isBusy } from "../../engine/sessions/messages";
 import { Step } from "../../engine/step";
 import type { MoveResult, OperationArgument } from "../../model/operations";
@@ -43,10 +47,22 @@ export async function leavesWork(core: Core, move: OperationArgument<"wouldLeave
  */
 export async function awaitFinishedWork(core: Core, task: string, signal: AbortSignal): Promise<string | undefined> {
   if (!isBusy(core.task(task))) return undefined;
-  await core.state.until(() => !isBusy(core.task(task)), signal).catch(() => {});
+  // The card does not ask about a plan while it is being checked, so that turn would never end.
+  const hasPlan = (): boolean => core.task(task).plan?.status === "proposed";
+  await core.state.until(() => !isBusy(core.task(task)) || hasPlan(), signal).catch(() => {});
   if (signal.aborted) return undefined;
+  if (hasPlan()) return "its plan is waiting for your answer";
   await lookAgain(core, task);
   return changedSinceApproval(core.task(task));
+}
+
+/** `after_doing` gets the agent its rounds wherever a landing meets it: on the way out of the work, as in the landing. */
+export async function offerRound(core: Core, move: Move, failure: FinishedRun, signal: AbortSignal): Promise<void> {
+  const { source, hook, outcome, needsSetUp, id } = failure;
+  if (source !== "after_doing" || !hook || hook.type === "land" || outcome === "cancelled" || needsSetUp) return;
+  const advice = ownGateAdvice(runReport(failure, await core.outputs.read(id)));
+  const setback = { task: move.task, as: "gate", to: move.column, reason: describeRun(failure), advice } as const;
+  if (!signal.aborted) await core.state.record(landingFailed, setback);
 }
 
 /** A worktree that is broken says so when it is landed or checked. */

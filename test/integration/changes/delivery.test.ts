@@ -69,6 +69,19 @@ describe("delivering work to Done", () => {
       assert.equal(project.repo.read("file"), "both\n");
     });
 
+    it("gives the agent a round for after_doing when the card has not left the work yet", async () => {
+      const gates = { after_doing: [script("test -e fixed")] };
+      const project = await aProject({ settings: { columns: columns(), gates, agent: fixer("touch fixed") } });
+      await aChange(project, { a: "" });
+      await project.do.moveTask({ task: "W1", column: "agent" });
+      assert.equal((await land(project)).moved, false);
+      await project.until("W1", ({ archived }) => archived);
+      const runs = runsOf(project).filter((run) => !run.startsWith("protected files"));
+      assert.deepEqual(runs, ["test -e fixed failed", "test -e fixed passed", "land passed"]);
+      assert.equal(commits(project), "Change\nStart");
+      assert.ok(!project.notices.some(({ kind }) => kind === "error"));
+    });
+
     async function atWork(fields: object = {}) {
       const gates = { after_review: [script("test ! -e late")] };
       const { project, dir } = await inReview({ columns: columns(), gates }, fields);
