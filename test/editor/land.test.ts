@@ -74,9 +74,15 @@ describe("finishing a card", function () {
 
   it("offers a gate or review before Autopilot runs with neither", async () => {
     await editor.setSettings({ "jidoka.claim.stages": { enrich: { enabled: false } } });
-    await editor.board.getByRole("switch", { name: "Autopilot" }).click();
-    await question("no gate and no review").waitFor();
+    const switchOn = async () => {
+      await editor.board.getByRole("switch", { name: "Autopilot", checked: false }).click();
+      await question("no gate and no review").waitFor();
+    };
+    await switchOn();
     await editor.screenshot("land-autopilot");
+    await editor.pick("Add a Gate");
+    await editor.board.getByRole("button", { name: "Accept" }).waitFor();
+    await switchOn();
     await editor.pick("Review Each Task");
     await editor.board.getByRole("switch", { name: "Autopilot", checked: true }).waitFor();
     await editor.createTask({ title: "Later", column: "ready" });
