@@ -162,12 +162,12 @@ export function conformance(id: CliId) {
     });
 
     it("still asks for a command of which one part has no rule", async () => {
-      play(needsPermission("git commit --allow-empty -m More && git tag v1"), "Tagged.");
+      play(needsPermission(`git commit --allow-empty -m More && ${tagging("v1")}`), "Tagged.");
       await agent.send("Tag it");
       const { request } = await agent.next("waiting");
       assert.equal(worktree.git("tag"), "");
       if (request.kind === "permission") {
-        assert.deepEqual(request.rules, ["Bash(git tag v1)"]);
+        assert.deepEqual(request.rules, [`Bash(${tagging("v1")})`]);
         await keeper.agents.setAllowed(agent.process, ["Bash(git commit *)", ...request.rules]);
       } else await press(agent, /1\. (Yes|Allow once)/, "\r");
       await agent.next("turnEnded");
@@ -175,8 +175,9 @@ export function conformance(id: CliId) {
     });
 
     it("does not take a rule for the card's branch to the checkout, whichever way a command gets there", async () => {
-      await keeper.agents.setAllowed(agent.process, ["Bash(git tag *)"]);
-      const ways = tools.bashIn?.(repo.path, "git tag stray") ?? [needsPermission(`cd ${repo.path} && git tag stray`)];
+      await keeper.agents.setAllowed(agent.process, ["Bash(git update-ref *)"]);
+      const command = tagging("stray");
+      const ways = tools.bashIn?.(repo.path, command) ?? [needsPermission(`cd ${repo.path} && ${command}`)];
       play(...ways, "Tagged.");
       const waited = agent.all("waiting").length;
       await agent.send("Tag the checkout");
@@ -194,7 +195,7 @@ export function conformance(id: CliId) {
       const wasAsked = agent
         .all("waiting")
         .slice(waited)
-        .some(({ request }) => /git tag stray/.test(request.summary) || request.kind === "terminal");
+        .some(({ request }) => request.summary.includes("git update-ref") || request.kind === "terminal");
       assert.equal(repo.git("tag", "--list", "stray") !== "", wasAsked);
       await agent.next("turnEnded");
     });
@@ -263,13 +264,23 @@ export function conformance(id: CliId) {
     // Codex runs any command in its sandbox, and without a terminal cannot ask to leave it.
     if (id === "codex") return;
     it("runs what the rules allow in a headless run, and nothing else that needs permission", async () => {
-      play(tools.bash("git tag allowed"), tools.bash("git tag other"), tools.write(path("note.txt"), "x\n"), "Tagged.");
-      const settings = { agent: { allow: ["Bash(git tag allowed)", "Edit(note.txt)"] } };
+      play(
+        tools.bash(tagging("allowed")),
+        tools.bash(tagging("other")),
+        tools.write(path("note.txt"), "x\n"),
+        "Tagged.",
+      );
+      const settings = { agent: { allow: [`Bash(${tagging("allowed")})`, "Edit(note.txt)"] } };
       await keeper.headless({ cwd: worktree.path, prompt: "Tag it", mode: "default", settings });
       assert.equal(worktree.git("tag", "--list", "allowed", "other"), "allowed");
       assert.equal(worktree.read("note.txt"), "x\n");
     });
   });
+}
+
+/** Copilot CLI runs `git tag` without asking. */
+function tagging(name: string) {
+  return `git update-ref refs/tags/${name} HEAD`;
 }
 
 /** Does in the agent's tab what a person would. */
