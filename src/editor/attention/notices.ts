@@ -11,9 +11,12 @@ import { isBoardInFront } from "../choose-folder";
 import { type Button, notify } from "../notify";
 import { addressOf } from "../operate";
 import type { Project } from "../project";
+import { whatAlwaysAllowAdds } from "../sessions/commands";
 import { buttonsFor, onlyLooks, subjectOf } from "./buttons";
 import { placesFor } from "./delivery";
 import { notifyDesktop } from "./desktop";
+
+const longestButton = 35;
 
 export function showNotice(shell: Shell, project: Project, { kind, text, task: identifier }: Notice): void {
   const { board, config } = project.runtime;
@@ -28,7 +31,10 @@ export function showNotice(shell: Shell, project: Project, { kind, text, task: i
   if (!places.includes("editor")) return;
 
   const buttons = task ? addressedButtons(project, kind, task) : [];
-  notify(kind === "error" ? "error" : kind === "waiting" ? "warning" : "info", inFolder(project, text), ...buttons);
+  // A notification cuts a long button off, and no rule may be allowed unseen.
+  const rules = task && buttons.some(({ title }) => title.length > longestButton) && whatAlwaysAllowAdds(task);
+  const message = inFolder(project, rules ? `${text} · ${rules}` : text);
+  notify(kind === "error" ? "error" : kind === "waiting" ? "warning" : "info", message, ...buttons);
 
   if (places.includes("desktop")) {
     notifyDesktop(`Jidoka: ${project.folder.name}`, oneLine(text, 200)).catch((error) =>

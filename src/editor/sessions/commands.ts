@@ -12,6 +12,11 @@ export function alwaysAllowTitle({ session }: Task): string | undefined {
   return rules && `Always Allow ${rules.join(", ")}`;
 }
 
+export function whatAlwaysAllowAdds({ session }: Task): string | undefined {
+  const rules = session?.request?.rules;
+  return rules && `Always Allow adds ${rules.join(", ")} to jidoka.agent.allow.`;
+}
+
 export const sessionCommands = {
   openTerminal: {
     title: "Open Agent's Terminal",

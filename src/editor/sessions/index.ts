@@ -4,7 +4,7 @@ import type { Area } from "../area";
 import { operate, taskOperation } from "../operate";
 import { answered, askText, pick } from "../pick";
 import type { Project } from "../project";
-import type { sessionCommands } from "./commands";
+import { type sessionCommands, whatAlwaysAllowAdds } from "./commands";
 import { linkToWorktrees } from "./links";
 import { AgentTabs } from "./tabs";
 
@@ -72,8 +72,7 @@ export const sessionArea: Area<typeof sessionCommands> = (shell) => {
 async function askToAllow(task: Task): Promise<{ allow: boolean; always: boolean } | undefined> {
   const { summary = "", detail, rules } = task.session?.request ?? {};
   const question = `${task.identifier}: ${summary}`;
-  const always = rules && `Always Allow adds ${rules.join(", ")} to jidoka.agent.allow.`;
-  const options = { modal: true, detail: [detail, always].filter(Boolean).join("\n\n") };
+  const options = { modal: true, detail: [detail, whatAlwaysAllowAdds(task)].filter(Boolean).join("\n\n") };
   const answer = await vscode.window.showWarningMessage(
     question,
     options,

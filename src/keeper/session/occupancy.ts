@@ -57,8 +57,9 @@ export class Occupancy {
     const { turn, outbox, observer } = this.parts;
     if (turn.phase !== "idle" || turn.isWaiting || outbox.inFlight || outbox.hasNext) return "work";
     const view = observer.keyboard.isInUse ? "draft" : observer.view();
-    if (view !== "prompt") return view === "busy" ? "work" : view;
-    return this.hasBackground ? "background" : undefined;
+    if (view === "draft" || view === "dialog") return view;
+    if (this.hasBackground) return "background";
+    return view === "busy" ? "work" : undefined;
   }
 
   private tell(by: Occupation | undefined): void {

@@ -224,7 +224,7 @@ export function conformance(id: CliId) {
       await isOccupiedBy(undefined);
     });
 
-    it("keeps its slot for a draft, even from its first key, and yields once that is gone", async () => {
+    it("keeps its slot for a draft, and yields once that is gone", async () => {
       const tab = agent.open();
       await tab.replayed();
       tab.write("Wait");

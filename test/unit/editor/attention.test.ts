@@ -37,6 +37,15 @@ describe("a notice", () => {
     assert.deepEqual(titles("error", stoppedBy("timedOut")), ["Show output", "Raise the limit", "Move anyway"]);
   });
 
+  it("offers Always Allow with the rule, for the request that it shows", () => {
+    const request = { id: "q1", kind: "permission", summary: "Bash npm test", rules: ["Bash(npm test *)"] };
+    const { title, argument } = buttonsFor("waiting", aTask(session("waiting", { request }))).at(-1);
+    assert.deepEqual(
+      [title, argument],
+      ["Always Allow Bash(npm test *)", { request: "q1", allow: true, always: true }],
+    );
+  });
+
   it("offers only a retry when no gate was involved", () => {
     assert.deepEqual(titles("error", { error: { message: "It crashed." } }), ["Show task", "Retry"]);
   });

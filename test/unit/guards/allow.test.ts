@@ -190,6 +190,21 @@ describe("jidoka.agent.allow", () => {
     ]);
   });
 
+  it("allows a subagent or a skill by its name, and never a question for the person", () => {
+    const rig = judged(["Agent(Explore)", "Skill(deploy)", "AskUserQuestion", "ExitPlanMode"]);
+    const calls = [
+      ["Agent", { subagent_type: "Explore" }],
+      ["Skill", { skill: "deploy" }],
+      ["Agent", { subagent_type: "Other", prompt: "Explore" }],
+      ["AskUserQuestion", {}],
+      ["ExitPlanMode", {}],
+    ];
+    assert.deepEqual(
+      calls.map(([tool, input]) => request(tool, input, rig).grant()),
+      [true, true, false, false, false],
+    );
+  });
+
   it("offers a narrow rule for each part that has none", () => {
     const offers = {
       "npm run build -- --watch 2>&1 | tail -5": ["Bash(npm run build *)"],
