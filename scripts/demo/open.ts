@@ -1,4 +1,4 @@
-import { cp } from "node:fs/promises";
+import { cp, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { EditorApp } from "../editor/open";
 import { endProcessesOf } from "../editor/processes";
@@ -36,7 +36,8 @@ export async function openDemo(editor: EditorApp, vsix: string): Promise<void> {
   sideload(profile, join(__dirname, "extension"));
   console.log(`
 This is a demo: the real Claude Code CLI talks to a scripted model on this machine, so it needs no account.
-Drag a card to Planning. The sample repository is deleted when you stop.
+Accept the proposal, drag a card to Planning, then to Code Review, and press Land.
+The sample repository is deleted when you stop.
 For your own project and agent, run: npm start -- <folder>`);
   await editor.open(launch);
 }
@@ -44,6 +45,7 @@ For your own project and agent, run: npm start -- <folder>`);
 async function createSample(cwd: string, home: string): Promise<void> {
   await cp(join(__dirname, "sample"), cwd, { recursive: true });
   const git = (...args: string[]): Promise<string> => exec("git", args, { cwd, env: cleanEnv(home) });
+  await writeFile(join(cwd, ".env"), "SHOP_NAME=Demo shop\n");
   await git("init", "--initial-branch", "main");
   await git("config", "user.name", "Jidoka demo");
   await git("config", "user.email", "demo@example.com");

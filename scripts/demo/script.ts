@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Conversation } from "../model/conversation";
-import { planning, type Reply, write } from "../model/reply";
+import { bash, planning, type Reply, write } from "../model/reply";
 import cards from "./extension/cards.json";
 
 /** Long enough to watch a card change its state. */
@@ -11,7 +11,7 @@ const OTHER_CARD = {
   files: { "NOTES.md": "The demo's model is a script, and knows only the sample cards.\n" },
 };
 
-/** Plays the model in the demo: it plans a sample card, writes its files, and says what it is when asked for more. */
+/** Plays the model in the demo: it plans a sample card, builds, tests and commits it, and then says what it is. */
 export async function demoScript(conversation: Conversation): Promise<Reply> {
   await sleep(THINKING_TIME);
   const { prompts, results } = conversation;
@@ -25,5 +25,9 @@ export async function demoScript(conversation: Conversation): Promise<Reply> {
 
   const next = files.find(([path]) => !results.some(({ input }) => String(input.file_path).endsWith(path)));
   if (next) return [`I'll add ${next[0]}.`, write(...next)];
-  return `I added ${files.map(([path]) => path).join(" and ")}. Drag the card to Code Review when you are ready.`;
+  const [tests, commit] = results.filter(({ tool }) => tool === "Bash");
+  if (!tests) return ["Now the tests.", bash("npm test")];
+  if (tests.isError) return "The tests could not run or did not pass. Has the project been set up?";
+  if (!commit) return bash(`git add --all && git commit --message '${card.title}'`);
+  return `I added ${files.map(([path]) => path).join(" and ")}, and the tests pass. Drag the card to Code Review when you are ready.`;
 }

@@ -63,7 +63,6 @@ function configure(profile: string, password: string): string[] {
     "hashed-password": createHash("sha256").update(password).digest("hex"),
     "disable-telemetry": true,
     "disable-update-check": true,
-    "disable-proxy": true,
   };
   mkdirSync(profile, { recursive: true });
   writeFileSync(file, JSON.stringify(config), { mode: 0o600 });

@@ -1,4 +1,5 @@
 // npm run bench [-- [--peer] [figure…]]
+
 import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { prepareEditors } from "../../scripts/test/prepare";
@@ -9,11 +10,12 @@ import { echo } from "./figures/echo";
 import { guards } from "./figures/guards";
 import { memory } from "./figures/memory";
 import { move } from "./figures/move";
+import { ready } from "./figures/ready";
 import { size } from "./figures/size";
 import { start } from "./figures/start";
 import { type Figure, type Row, table } from "./report";
 
-const figures: Record<string, Figure> = { start, guards, echo, memory, move, board, activation, size };
+const figures: Record<string, Figure> = { start, ready, guards, echo, memory, move, board, activation, size };
 
 main(async () => {
   const { values, positionals } = parseArgs({ allowPositionals: true, options: { peer: { type: "boolean" } } });

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { aClaude, aRepo, type Claude, type Repo, scratch, until } from "../../support";
+import { aClaude, aRepo, type Repo, scratch } from "../../support";
 import { inEditor } from "../../support/editor";
+import { marking } from "../marking";
 import { withKanban } from "../peer/kanban";
 import { compare, type Figure, median } from "../report";
 
@@ -13,24 +14,6 @@ const PAUSE = 6000;
 function aLargeRepo(): Repo {
   const file = (n: number) => [`src/${n % 100}/file-${n}.ts`, `export const value${n} = ${n};\n`.repeat(30)];
   return aRepo(Object.fromEntries(Array.from({ length: 10_000 }, (_, n) => file(n))));
-}
-
-/** Claude Code behind a script that leaves a file at the moment that a session's process runs. */
-function marking(claude: Claude) {
-  const [marks, bin] = [scratch(), join(scratch(), "bin")];
-  const command = join(bin, "claude");
-  mkdirSync(bin);
-  const script = `#!/bin/sh\n[ $# -gt 1 ] && : > "${marks}/$$"\nexec "${claude.command}" "$@"\n`;
-  writeFileSync(command, script, { mode: 0o755 });
-
-  /** `begin` resolves with the time at which it asked for the agent. */
-  async function timeStart(begin: () => Promise<number>): Promise<number> {
-    const earlier = readdirSync(marks);
-    const asked = await begin();
-    const mark = await until(() => readdirSync(marks).find((name) => !earlier.includes(name)), "the agent to run");
-    return statSync(join(marks, mark)).mtimeMs - asked;
-  }
-  return { claude: { ...claude, command }, timeStart };
 }
 
 function timeWorktreeAdd(repo: Repo, branch: string): number {

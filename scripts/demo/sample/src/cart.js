@@ -1,3 +1,5 @@
+import { sum } from "money";
+
 export function total(items) {
-  return items.reduce((sum, { cents, quantity }) => sum + cents * quantity, 0);
+  return sum(items.map(({ cents, quantity }) => cents * quantity));
 }
