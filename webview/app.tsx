@@ -24,8 +24,10 @@ export function App(): VNode | null {
         <Toolbar />
         <Banners />
         <ProjectOffer />
-        <Columns />
-        {isEmpty.value && <Welcome />}
+        <div class="board-body">
+          <Columns />
+          {isEmpty.value && <Welcome />}
+        </div>
       </div>
       <OpenTask />
       <OpenDialog />

@@ -77,7 +77,7 @@ function headingOf({ trial }: Offer): string {
 function Fields({ proposal, draft }: { proposal: Proposal; draft: Draft }): VNode {
   const field = (name: string, label: string, hint: string, detected: string): VNode => {
     const value = draft.texts[name] ?? detected;
-    const rows = Math.min(value.split("\n").length, 4);
+    const rows = rowsFor(value);
     return (
       <TextArea
         key={name}
@@ -102,6 +102,12 @@ function Fields({ proposal, draft }: { proposal: Proposal; draft: Draft }): VNod
       {field("copyFiles", "Files to copy", "Ignored by git, one on each line", proposal.copyFiles.join("\n"))}
     </div>
   );
+}
+
+/** Enough for a long line to be read whole in the narrowest field. */
+function rowsFor(text: string): number {
+  const rows = text.split("\n").reduce((sum, line) => sum + Math.max(Math.ceil(line.length / 30), 1), 0);
+  return Math.min(rows, 5);
 }
 
 /** Exactly what is on the screen, so that nothing runs that the person has not seen. */

@@ -24,7 +24,8 @@ export async function setUpProject(core: Core, edits: Partial<ProjectNeeds>, par
     return showTrial(core, { conclusion });
   } catch (error) {
     const standing = core.trial?.inForce ? "The proposal is in force." : "The proposal is not in force.";
-    showTrial(core, { conclusion: [sentence(messageOf(error)), standing] });
+    // The lines that follow are the script's, which its step shows.
+    showTrial(core, { conclusion: [sentence(messageOf(error).split(":\n")[0] ?? ""), standing] });
     throw error;
   }
 }
