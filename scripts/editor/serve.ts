@@ -32,7 +32,8 @@ export async function serve(profile: string, env: NodeJS.ProcessEnv, ...flags: s
   // code-server lets these override its configuration, and takes the last for a running editor to hand over to.
   const { PORT, CODE_SERVER_HOST, PASSWORD, HASHED_PASSWORD, VSCODE_IPC_HOOK_CLI, ...rest } = env;
   const child = spawn(node, [entry, ...configure(profile, password), ...UNCOMPRESSED, ...flags], {
-    env: { ...rest, ...NO_MARKETPLACE },
+    // As from the `code` command: the editor keeps this PATH, where a login shell would replace it.
+    env: { ...rest, ...NO_MARKETPLACE, VSCODE_CLI: "1" },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const exited = once(child, "exit");

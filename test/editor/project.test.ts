@@ -47,7 +47,9 @@ describe("a real project, with no settings", function () {
 
   async function accept(window: EditorWindow) {
     await offerIn(window).getByRole("button", { name: "Accept" }).click();
-    await offerIn(window).getByText("A card's work must pass the tests").waitFor({ timeout: 150_000 });
+    await offerIn(window)
+      .getByRole("button", { name: /Close|Try Again/ })
+      .waitFor({ timeout: 150_000 });
     assert.match(await offerIn(window).innerText(), /Set-up\s+passed · \d.*Tests\s+passed · \d/s);
   }
 
