@@ -10,8 +10,6 @@ export const changeOperationSchemas = {
   /** Whether a person's move would close the task with work that is only on its branch. */
   wouldLeaveWork: z.object({ task, column: z.string().min(1) }),
   createPullRequest: oneTask,
-  /** `setAutopilot`, and with `review` each task that it claims needs a person's review. */
-  switchAutopilot: z.object({ on: z.boolean(), limit: z.int().min(1).optional(), review: z.boolean().optional() }),
   /** Looks at the task's worktree again. */
   refreshChanges: oneTask,
   updateFromBase: oneTask,

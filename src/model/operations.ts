@@ -56,7 +56,8 @@ export const operationSchemas = {
   sendRunToAgent: oneRun,
 
   claimNextTask: none,
-  setAutopilot: z.object({ on: z.boolean(), limit: z.int().min(1).optional() }),
+  /** With `review`, each task that it claims needs a person's review. */
+  setAutopilot: z.object({ on: z.boolean(), limit: z.int().min(1).optional(), review: z.boolean().optional() }),
   completeTask: completionReportSchema.extend({ task }),
   reviewTask: z.object({ task, verdict: verdictSchema, notes: textSchema.optional() }),
   createTasksFromDocument: z.object({ text: textSchema.min(1), name: z.string().optional() }),

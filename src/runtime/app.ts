@@ -42,9 +42,17 @@ async function runApp(core: Core, task: string, parent?: AbortSignal): Promise<s
     const { app } = core.task(task);
     if (app?.state === "serving") return app.url;
     if (app?.state !== "ended") throw new Refusal(`The app of ${task} was stopped.`, "conflict");
-    const ending = (await core.outputs.read(appLogId(core.task(task)))).trim().slice(-600);
-    throw new Refusal(`The app of ${task} ${app.reason}${ending && `\n${ending}`}`);
+    const log = await core.outputs.read(appLogId(core.task(task)));
+    throw new Refusal(`The app of ${task} ${app.reason}${causeIn(log)}`);
   });
+}
+
+function causeIn(log: string): string {
+  if (/EADDRINUSE|address already in use/i.test(log)) {
+    return " Its port is in use. If it listens on $PORT, each card's app gets one of its own.";
+  }
+  const ending = log.trim().split("\n").slice(-8).join("\n").slice(-600);
+  return ending && `\n${ending}`;
 }
 
 /** Resolves when the app, and all that it started, is gone. */

@@ -72,6 +72,7 @@ describe("a workflow in the editor", () => {
     await submit();
 
     await editor.drag("W1", "done");
+    await editor.pick("Leave It on Its Branch");
     const { worktreePath } = await editor.untilTask("W1", { column: "done" });
     await until(() => readFileSync(join(worktreePath, "shipped.txt"), "utf8") === "Greet\n");
   });

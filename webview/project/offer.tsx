@@ -106,7 +106,7 @@ function Fields({ proposal, draft }: { proposal: Proposal; draft: Draft }): VNod
 
 /** Enough for a long line to be read whole in the narrowest field. */
 function rowsFor(text: string): number {
-  const rows = text.split("\n").reduce((sum, line) => sum + Math.max(Math.ceil(line.length / 30), 1), 0);
+  const rows = text.split("\n").reduce((sum, line) => sum + Math.max(Math.ceil(line.length / 24), 1), 0);
   return Math.min(rows, 5);
 }
 

@@ -1,6 +1,7 @@
 import type { Notice } from "../../model/notice";
 import { hasStoppedShort, type Task } from "../../model/task";
 import type { Button } from "../notify";
+import { lacksSetUp } from "../panel/status";
 import { reviewCommands } from "../review/commands";
 import { runCommands } from "../runs/commands";
 import { alwaysAllowTitle, canBeAllowed } from "../sessions/commands";
@@ -56,6 +57,7 @@ export function subjectOf(kind: Notice["kind"], task: Task): unknown {
 
 function errorButtons(task: Task): Button[] {
   const { error, runs, session } = task;
+  if (lacksSetUp(task)) return [button("Set up project", "setUpProject"), button("Retry", "retryTask")];
   if (taskCommands.retryWithoutWorktree.card.applies(task)) {
     return [button("Run without a worktree", "retryWithoutWorktree"), button("Retry", "retryTask")];
   }

@@ -42,7 +42,7 @@ export async function setAutopilot(call: Call): Promise<void> {
     });
     return;
   }
-  await operate(project, "switchAutopilot", { ...call.argument, on, ...(safeguard === "review" && { review: true }) });
+  await operate(project, "setAutopilot", { ...call.argument, on, ...(safeguard === "review" && { review: true }) });
 }
 
 /** Undefined where there is nothing to choose: the board has a gate, or Autopilot is on already or cannot start. */

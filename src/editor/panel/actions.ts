@@ -12,7 +12,13 @@ const buttons = {
     moveAnyway: "Move Anyway",
     dismissError: "Dismiss",
   },
-  work: { completeTask: "Complete", suspendSession: "Suspend", restartSession: "Restart…" },
+  work: {
+    runApp: "Run App",
+    openShell: "Open Shell",
+    completeTask: "Complete",
+    suspendSession: "Suspend",
+    restartSession: "Restart…",
+  },
   changes: {
     reviewChanges: "Review Changes",
     reviewChangesSinceLastRound: "Since Last Round",

@@ -8,7 +8,11 @@ import type { Step } from "../step";
 import { nextCandidate } from "./candidates";
 import { claimForBoard, firstWorkColumn } from "./claim";
 
-export function setAutopilot(step: Step, { on, limit }: { on: boolean; limit?: number }): void {
+/** A new limit for an Autopilot that is on leaves its review as it is. */
+export function setAutopilot(step: Step, event: { on: boolean; limit?: number; review?: boolean }): void {
+  const { on, limit, review = step.board.autopilot && step.board.reviewsClaims } = event;
+  if (on && review) step.board.reviewsClaims = true;
+  else delete step.board.reviewsClaims;
   if (!on) {
     delete step.board.autopilot;
     return;

@@ -2,8 +2,6 @@ import type { Board } from "../../model/board";
 import { isWaiting, type Workflow } from "../../model/workflow";
 import { isCheck } from "../changes/checked";
 import type { StrideSections } from "../moves/explain";
-import type { Step } from "../step";
-import { setAutopilot } from "./autopilot";
 
 const afterTheWork = ["after_doing", "before_review", "after_review"] as const;
 
@@ -19,12 +17,4 @@ export function reviewsAllReady({ tasks }: Board, { columns }: Workflow): boolea
   const ready = new Set(columns.filter(({ role }) => role === "ready").map(({ id }) => id));
   const waiting = tasks.filter(({ column, type, humanTask }) => ready.has(column) && type !== "goal" && !humanTask);
   return waiting.length > 0 && waiting.every(({ needsReview }) => needsReview);
-}
-
-/** A new limit for an Autopilot that is on leaves its review as it is. */
-export function switchAutopilot(step: Step, event: { on: boolean; limit?: number; review?: boolean }): void {
-  const { review = step.board.autopilot && step.board.reviewsClaims } = event;
-  setAutopilot(step, event);
-  if (event.on && review) step.board.reviewsClaims = true;
-  else delete step.board.reviewsClaims;
 }

@@ -27,7 +27,7 @@ export interface Preparation {
   /** Whether the spare's set-up is the one that a worktree at `tip` needs. */
   isCurrent(spare: string, tip: string): Promise<boolean>;
   /** If it rejects, there is no spare. */
-  run(blank: string, tip: string): Promise<void>;
+  run(blank: string): Promise<void>;
 }
 
 /** Makes a worktree ahead of time, so that the next task only has to rename it. */
@@ -44,23 +44,36 @@ export function keepSpare(repository: Repository, settings: Settings, preparatio
     }
     const root = await ensureRoot(repository, settings);
     const blank = await addBlank(repository, root, tip);
-    await preparation?.run(blank, tip).catch(async (error: unknown) => {
+    await preparation?.run(blank).catch(async (error: unknown) => {
       await discard(repository, blank);
       throw error;
     });
-    // Git reads every file that is as new as the index, each time. An index from a later second spares it that.
-    await sleep(1000);
-    await git(blank, ["update-index", "--refresh", "--force-write-index"], { answers: [1] });
-    // `--force` takes the place of a spare whose folder was deleted by hand.
-    const move = ["worktree", "move", "--force", blank, sparePath(root)];
-    const isKept = await exclusively(repository, async () => {
-      // Another window may have been quicker, and git would move this one into that one.
-      if (existsSync(sparePath(root))) return false;
-      await git(repository.checkout, move);
-      return true;
-    });
-    if (!isKept) await discard(repository, blank);
+    await becomeSpare(repository, blank);
   });
+}
+
+/** Makes a blank worktree that has been set up the spare, in place of the one that there is. */
+export function replaceSpare(repository: Repository, blank: string): Promise<void> {
+  return lanes.run(repository.common, async () => {
+    await retire(repository, sparePath(dirname(blank)));
+    await becomeSpare(repository, blank);
+  });
+}
+
+async function becomeSpare(repository: Repository, blank: string): Promise<void> {
+  const root = dirname(blank);
+  // Git reads every file that is as new as the index, each time. An index from a later second spares it that.
+  await sleep(1000);
+  await git(blank, ["update-index", "--refresh", "--force-write-index"], { answers: [1] });
+  // `--force` takes the place of a spare whose folder was deleted by hand.
+  const move = ["worktree", "move", "--force", blank, sparePath(root)];
+  const isKept = await exclusively(repository, async () => {
+    // Another window may have been quicker, and git would move this one into that one.
+    if (existsSync(sparePath(root))) return false;
+    await git(repository.checkout, move);
+    return true;
+  });
+  if (!isKept) await discard(repository, blank);
 }
 
 /** Removes a spare that is out of date. False if somebody has worked in it, or a task has taken it meanwhile. */

@@ -12,22 +12,26 @@ import { chooseBase } from "./start-point";
 export async function addTrialWorktree(
   repository: Repository,
   settings: Settings,
-): Promise<Place & { base: string; remove(): Promise<void> }> {
+): Promise<Place & { base: string; release(keep: () => Promise<boolean>): Promise<void> }> {
   const { base, tip, branches } = await chooseBase(repository, settings.worktree.baseBranch.trim());
   const path = await addBlank(repository, await ensureRoot(repository, settings), tip);
   const cwd = resolve(path, repository.prefix);
   const branch = branchName(settings.worktree.branchPrefix, basename(path).replace("jidoka", "trial"), branches);
-  const remove = async (): Promise<void> => {
-    await discard(repository, path);
+  /** `keep` gets it as a blank worktree again, and says whether it has a use for it. */
+  const release = async (keep?: () => Promise<boolean>): Promise<void> => {
+    const isKept = await git(path, ["switch", "--detach"], { config: [withoutHooks] })
+      .then(() => keep?.())
+      .catch(() => false);
+    if (!isKept) await discard(repository, path);
     await git(repository.checkout, ["update-ref", "-d", `refs/heads/${branch}`]);
   };
   try {
     await exclusively(repository, () => git(path, ["switch", "--create", branch], { config: [withoutHooks] }));
     await mkdir(cwd, { recursive: true });
     await furnish(repository, path, { settings, commit: tip });
-    return { path, cwd, branch, base, remove };
+    return { path, cwd, branch, base, release };
   } catch (error) {
-    await remove();
+    await release();
     throw error;
   }
 }

@@ -24,8 +24,8 @@ export function projectIn(folder: string, log: (line: string) => void = () => {}
     permissions: rulesFor,
     findPorts,
     isFree,
-    setUpState,
-    setUp,
+    setUpState: (path, { command }) => setUpState(path, { folder, command }),
+    setUp: (path, { command }, run) => setUp(path, { folder, command }, run),
     forgetSetUp: (path) => noteSetUp(path, { passed: undefined }),
     isWorktree: async (path) => isOwnWorktree(await openRepository(folder), path),
     keepSpare: (settings, signal) => spare.keep(settings, signal),
@@ -49,7 +49,11 @@ export function projectIn(folder: string, log: (line: string) => void = () => {}
         ...settings,
         worktree: { ...settings.worktree, copyFiles },
       });
-      return { ...worktree, strayFiles: async () => (await statusOf(worktree.path)).dirty };
+      return {
+        ...worktree,
+        strayFiles: async () => (await statusOf(worktree.path)).dirty,
+        release: () => worktree.release(() => spare.adopt(worktree.path, settings)),
+      };
     },
   };
 }

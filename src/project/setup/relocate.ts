@@ -1,7 +1,6 @@
 import { readFile, readlink, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { git, gitList } from "../../git/git";
-import { noteSetUp, readSetUp, type SetUpRecord } from "../../git/worktree/set-up-record";
+import { gitList } from "../../git/git";
 import { walk } from "./walk";
 
 /*
@@ -31,17 +30,10 @@ export async function findMentions(path: string, made: string[]): Promise<string
   return mentions;
 }
 
-/** Makes the set-up of a spare the task's own, if the worktree was one. Resolves with the record as it then stands. */
-export async function adoptSpare(path: string, holdsAtAnyCommit: (made: string[]) => boolean): Promise<SetUpRecord> {
-  const record = await readSetUp(path);
-  const { ahead, made = [] } = record;
-  if (!ahead) return record;
-
-  for (const file of ahead.mentions.map((mention) => join(path, mention))) {
+/** Puts the folder's present name in place of its earlier `name`. */
+export async function relocate(path: string, { name, mentions }: { name: string; mentions: string[] }): Promise<void> {
+  for (const file of mentions.map((mention) => join(path, mention))) {
     const text = await readFile(file, "latin1").catch(() => undefined);
-    if (text) await writeFile(file, text.replaceAll(ahead.name, basename(path)), "latin1");
+    if (text) await writeFile(file, text.replaceAll(name, basename(path)), "latin1");
   }
-  const holds = holdsAtAnyCommit(made) || ahead.commit === (await git(path, ["rev-parse", "HEAD"]));
-  await noteSetUp(path, { ahead: undefined, passed: holds ? record.passed : undefined });
-  return readSetUp(path);
 }

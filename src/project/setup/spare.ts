@@ -5,7 +5,7 @@ import { gitList } from "../../git/git";
 import { openRepository, type Repository } from "../../git/repository";
 import { copyIncluded } from "../../git/worktree/include";
 import { noteSetUp, readSetUp } from "../../git/worktree/set-up-record";
-import { keepSpare, type Preparation } from "../../git/worktree/spare";
+import { keepSpare, type Preparation, replaceSpare } from "../../git/worktree/spare";
 import { statusOf } from "../../git/worktree/status";
 import { runScript } from "../../hooks/script/run";
 import { messageOf } from "../../model/refusal";
@@ -14,7 +14,7 @@ import type { ProjectScript } from "../../runtime/project/port";
 import { isPlainInstall } from "../dependencies";
 import { filesToCopy, scriptInForce } from "../scripts";
 import { findMentions } from "./relocate";
-import { digestOf, isOnlyPackages, lockFileSpecs, setUp } from "./state";
+import { digestOf, isOnlyPackages, lockFileSpecs, setUp, setUpState } from "./state";
 
 const timeLimitMs = 30 * 60 * 1000;
 
@@ -30,10 +30,8 @@ export class Spare {
 
   async keep(settings: Settings, signal: AbortSignal): Promise<void> {
     const repository = await openRepository(this.folder);
-    const script = await scriptInForce(this.folder, settings, "setup").catch(() => undefined);
-    // Git moves no worktree whose submodules are checked out, and an install may need them.
-    const hasSubmodules = existsSync(join(repository.checkout, ".gitmodules"));
-    if (script && script.command !== this.unfit && isPlainInstall(script.command) && !hasSubmodules) {
+    const script = await this.scriptToRunAhead(repository, settings);
+    if (script) {
       try {
         return await keepSpare(repository, settings, this.preparation(repository, settings, script, signal));
       } catch (error) {
@@ -45,34 +43,59 @@ export class Spare {
     await keepSpare(repository, settings);
   }
 
+  /** Keeps a trial's worktree, so that the first task does not wait for the same install. False if it is not fit. */
+  async adopt(path: string, settings: Settings): Promise<boolean> {
+    const repository = await openRepository(this.folder);
+    const script = settings.worktree.keepSpare && (await this.scriptToRunAhead(repository, settings));
+    if (!script || (await setUpState(path, { ...script, folder: this.folder })) !== "current") return false;
+    await seal(path);
+    await replaceSpare(repository, path);
+    return true;
+  }
+
+  private async scriptToRunAhead(repository: Repository, settings: Settings): Promise<ProjectScript | undefined> {
+    const script = await scriptInForce(this.folder, settings, "setup").catch(() => undefined);
+    // Git moves no worktree whose submodules are checked out, and an install may need them.
+    const hasSubmodules = existsSync(join(repository.checkout, ".gitmodules"));
+    return script && script.command !== this.unfit && isPlainInstall(script.command) && !hasSubmodules
+      ? script
+      : undefined;
+  }
+
   private preparation(
     repository: Repository,
     settings: Settings,
     script: ProjectScript,
     signal: AbortSignal,
   ): Preparation {
+    const recipe = { ...script, folder: this.folder };
     return {
       async isCurrent(spare, tip) {
         const { ahead, passed, made = [] } = await readSetUp(spare);
-        if (!ahead || passed !== (await digestOf(spare, script))) return false;
+        if (!ahead || passed !== (await digestOf(spare, recipe))) return false;
         const inputs = isOnlyPackages(made) ? lockFileSpecs : [];
         const changed = await gitList(spare, ["diff-tree", "-r", "--name-only", ahead.commit, tip, "--", ...inputs]);
         return changed.length === 0;
       },
 
-      run: async (blank, commit) => {
-        // An install may need a copied file, such as `.npmrc`. The task gets fresh copies.
+      run: async (blank) => {
+        // An install may need a copied file, such as `.npmrc`.
         await copyIncluded(repository, blank, await filesToCopy(this.folder, settings));
-        await setUp(blank, script, () => install(resolve(blank, repository.prefix), script, settings, signal));
-        const [{ made = [] }, { dirty, ignored }] = await Promise.all([readSetUp(blank), statusOf(blank)]);
-        if (dirty.length > 0) throw new Error(`it changes ${dirty[0]}, which git does not ignore.`);
-        for (const copy of ignored.filter((entry) => !made.includes(entry))) {
-          await rm(join(blank, copy), { recursive: true, force: true });
-        }
-        await noteSetUp(blank, { ahead: { commit, name: basename(blank), mentions: await findMentions(blank, made) } });
+        await setUp(blank, recipe, () => install(resolve(blank, repository.prefix), script, settings, signal));
+        await seal(blank);
       },
     };
   }
+}
+
+/** Leaves only what the set-up made, since the task gets fresh copies of ignored files, and readies it for its rename. */
+async function seal(path: string): Promise<void> {
+  const [{ made = [] }, { commit, dirty, ignored }] = await Promise.all([readSetUp(path), statusOf(path)]);
+  if (dirty.length > 0) throw new Error(`it changes ${dirty[0]}, which git does not ignore.`);
+  for (const other of ignored.filter((entry) => !made.includes(entry))) {
+    await rm(join(path, other), { recursive: true, force: true });
+  }
+  await noteSetUp(path, { ahead: { commit, name: basename(path), mentions: await findMentions(path, made) } });
 }
 
 async function install(

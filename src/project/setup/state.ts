@@ -2,32 +2,50 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { gitList } from "../../git/git";
-import { noteSetUp, readSetUp } from "../../git/worktree/set-up-record";
+import { git, gitList } from "../../git/git";
+import { noteSetUp, readSetUp, type SetUpRecord } from "../../git/worktree/set-up-record";
 import { statusOf } from "../../git/worktree/status";
-import type { ProjectScript, SetUpState } from "../../runtime/project/port";
+import type { SetUpState } from "../../runtime/project/port";
 import { dependencyFolders, lockFileGlobs, lockFiles } from "../dependencies";
-import { adoptSpare } from "./relocate";
+import { relocate } from "./relocate";
 import { unshare } from "./unshare";
+
+/** The boards of two folders in one repository share a spare, and the same command sets up another part of it for each. */
+interface Recipe {
+  folder: string;
+  command: string;
+}
 
 export const lockFileSpecs = lockFileGlobs.map((glob) => `:(glob)**/${glob}`);
 
-export async function setUpState(path: string, script: ProjectScript): Promise<SetUpState> {
-  const [record, digest] = await Promise.all([adoptSpare(path, isOnlyPackages), digestOf(path, script)]);
-  const { passed, failed, made = [] } = record;
+export async function setUpState(path: string, recipe: Recipe): Promise<SetUpState> {
+  const digest = await digestOf(path, recipe);
+  const { passed, failed, made = [] } = await adoptSpare(path, digest);
   if (passed === undefined) return "missing";
   if (passed === digest && made.every((entry) => existsSync(join(path, entry)))) return "current";
   return failed === digest ? "broken" : "outdated";
 }
 
-export async function setUp(path: string, script: ProjectScript, run: () => Promise<boolean>): Promise<void> {
+/** If the worktree was the spare, its set-up becomes the task's own as far as it holds. Resolves with the record. */
+async function adoptSpare(path: string, digest: string): Promise<SetUpRecord> {
+  const record = await readSetUp(path);
+  const { ahead, passed, made = [] } = record;
+  if (!ahead) return record;
+  await relocate(path, ahead);
+  const holds =
+    passed === digest && (isOnlyPackages(made) || ahead.commit === (await git(path, ["rev-parse", "HEAD"])));
+  await noteSetUp(path, { ahead: undefined, passed: holds ? passed : undefined });
+  return readSetUp(path);
+}
+
+export async function setUp(path: string, recipe: Recipe, run: () => Promise<boolean>): Promise<void> {
   const [{ passed, made: madeBefore = [] }, before] = await Promise.all([readSetUp(path), statusOf(path)]);
   // An install that is cut short leaves less than there was.
   if (passed) await noteSetUp(path, { passed: "" });
   const hasPassed = await run();
 
   // Afterwards, since an install may write its lock file.
-  const [digest, { ignored }] = await Promise.all([digestOf(path, script), statusOf(path)]);
+  const [digest, { ignored }] = await Promise.all([digestOf(path, recipe), statusOf(path)]);
   if (!hasPassed) return noteSetUp(path, { failed: digest });
   const made = ignored.filter(
     (entry) => madeBefore.includes(entry) || !before.ignored.includes(entry) || holdsPackages(entry),
@@ -46,7 +64,7 @@ function holdsPackages(entry: string): boolean {
 }
 
 /** Changes when the set-up has to run again. */
-export async function digestOf(path: string, { command }: ProjectScript): Promise<string> {
+export async function digestOf(path: string, { folder, command }: Recipe): Promise<string> {
   const listed = await gitList(path, [
     "ls-files",
     "-z",
@@ -56,7 +74,7 @@ export async function digestOf(path: string, { command }: ProjectScript): Promis
     "--",
     ...lockFileSpecs,
   ]);
-  const hash = createHash("sha256").update(command);
+  const hash = createHash("sha256").update(`${folder}\0${command}`);
   for (const file of lockFiles([...new Set(listed)]).sort()) {
     hash.update(`\0${file}\0`).update(await readFile(join(path, file)).catch(() => ""));
   }

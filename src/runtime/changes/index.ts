@@ -2,7 +2,6 @@ import type { ChangeEffect } from "../../engine/changes";
 import { addComment, deleteComment, editComment } from "../../engine/changes/comments";
 import { forgetLandings } from "../../engine/changes/landing";
 import { pullRequestOpened } from "../../engine/changes/pull-request";
-import { switchAutopilot } from "../../engine/claims/oversight";
 import { recoverLandings } from "../../git/landing/journal";
 import { openRepository } from "../../git/repository";
 import type { HookContext } from "../../hooks/context";
@@ -11,7 +10,6 @@ import type { Occasion } from "../../model/changes";
 import type { Core } from "../core";
 import type { EffectHandlers } from "../effects";
 import type { HookRun } from "../hooks";
-import { countSlotsElsewhere } from "../moves";
 import type { Handlers } from "../operations";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
@@ -31,10 +29,6 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
     deliverTask: (order, signal) => deliverTask(core, order, signal),
     wouldLeaveWork: (move) => leavesWork(core, move),
     createPullRequest: ({ task }, signal) => createPullRequest(core, task, signal),
-    async switchAutopilot(argument) {
-      await countSlotsElsewhere(core);
-      await state.command(switchAutopilot, argument);
-    },
     async refreshChanges({ task }) {
       core.requireControl("Looking at a worktree");
       await measure(core, core.task(task).identifier);

@@ -48,19 +48,25 @@ async function accept(core: Core, edits: Partial<ProjectNeeds>, signal: AbortSig
   ]);
 
   const trial = await TrialRunner.start(core, settings);
+  const { path } = trial.worktree;
   try {
-    if (setup) refuseIfFailed(await trial.run("setup", setup, signal), signal);
+    if (setup)
+      await project.setUp(path, setup, async () => refuseIfFailed(await trial.run("setup", setup, signal), signal));
     await putInForce(core, before, settings, needs);
     return await check(core, trial, needs, signal);
   } finally {
-    if (teardown) await trial.run("teardown", teardown);
-    await trial.worktree.remove().catch((error) => core.report(error));
+    if (teardown)
+      await trial
+        .run("teardown", teardown)
+        .then(() => project.forgetSetUp(path))
+        .catch((error) => core.report(error));
+    await trial.worktree.release().catch((error) => core.report(error));
   }
 }
 
-function refuseIfFailed({ outcome, summary, output }: TrialStep, signal: AbortSignal): void {
+function refuseIfFailed({ outcome, summary, output }: TrialStep, signal: AbortSignal): true {
   signal.throwIfAborted();
-  if (outcome === "passed") return;
+  if (outcome === "passed") return true;
   const ending = output.trim().split("\n").slice(-3).join("\n");
   throw new Refusal(`In a fresh worktree, the set-up ${summary}${ending ? `:\n${ending}` : "."}`);
 }

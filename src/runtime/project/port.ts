@@ -18,7 +18,8 @@ export interface TrialWorktree {
   base: string;
   /** The files that a commit here would take in. */
   strayFiles(): Promise<string[]>;
-  remove(): Promise<void>;
+  /** Removes it, or keeps it as the spare if it is fit for that. */
+  release(): Promise<void>;
 }
 
 /** What the runtime needs to know about the repository's own set-up. Each `path` is that of a worktree. */

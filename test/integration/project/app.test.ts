@@ -108,6 +108,10 @@ describe("Run App", () => {
     await assert.rejects(project.do.runApp({ task: "W1" }), /exited with 4\.\nCannot find the database/);
     assert.deepEqual(project.task("W1").app, { state: "ended", reason: "exited with 4." });
 
+    const twice = 'for (const _ of "12") require("net").createServer().listen(process.env.PORT)';
+    project.configure({ worktree: { runCommand: `node -e '${twice}'` } });
+    await assert.rejects(project.do.runApp({ task: "W1" }), /exited with 1\. Its port is in use\./);
+
     project.configure({ worktree: { runCommand: "true", setupCommand: "exit 5" } });
     await assert.rejects(
       project.do.runApp({ task: "W1" }),

@@ -29,7 +29,8 @@ describe("a spare worktree that is set up ahead of time", function () {
   async function accepted(repo) {
     const project = await aProject({ repo });
     await project.do.setUpProject({});
-    await until(() => existsSync(spareOf(project)), "the spare", 120_000);
+    assert.ok(existsSync(spareOf(project)), "the trial's worktree is the spare");
+    assert.equal(repo.git("branch", "--format=%(refname:short)"), "main");
     return project;
   }
 

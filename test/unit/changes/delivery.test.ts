@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { changesMeasured, worktreeReady } from "../../../src/engine/changes";
 import { deliver } from "../../../src/engine/changes/delivery";
 import { pullRequestOpened, pullRequestRead } from "../../../src/engine/changes/pull-request";
-import { checksWork, switchAutopilot } from "../../../src/engine/claims/oversight";
+import { setAutopilot } from "../../../src/engine/claims/autopilot";
+import { checksWork } from "../../../src/engine/claims/oversight";
 import { dismissError } from "../../../src/engine/moves/retry";
 import { aBoard, columnsWith, configOf, failedGate } from "../../support/scenario";
 
@@ -71,9 +72,9 @@ describe("a merged pull request", () => {
 
 describe("Autopilot", () => {
   it("with review holds the tasks that it claims, also later ones, until it is switched off", () => {
-    const board = aBoard().add("ready").do(switchAutopilot, { on: true, review: true }).add("ready");
-    board.do(switchAutopilot, { on: true, limit: 5 }).add("ready");
-    board.do(switchAutopilot, { on: false }).add("ready").do(switchAutopilot, { on: true });
+    const board = aBoard().add("ready").do(setAutopilot, { on: true, review: true }).add("ready");
+    board.do(setAutopilot, { on: true, limit: 5 }).add("ready");
+    board.do(setAutopilot, { on: false }).add("ready").do(setAutopilot, { on: true });
     assert.deepEqual(board.cardsIn("ready"), []);
     assert.deepEqual(
       board.board.tasks.map(({ needsReview }) => needsReview),
