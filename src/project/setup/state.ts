@@ -59,8 +59,11 @@ export function isOnlyPackages(made: string[]): boolean {
   return made.every(holdsPackages);
 }
 
+/** What installs leave beside the packages: git hooks, Yarn's loader and cache, a Python package's metadata. */
+const besidePackages = /^(\.husky|\.yarn|\.pnp\..+|.+\.egg-info)$/;
+
 function holdsPackages(entry: string): boolean {
-  return entry.split("/").some((name) => dependencyFolders.includes(name));
+  return entry.split("/").some((name) => dependencyFolders.includes(name) || besidePackages.test(name));
 }
 
 /** Changes when the set-up has to run again. */
