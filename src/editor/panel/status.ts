@@ -1,4 +1,5 @@
 import { isBeingChecked } from "../../engine/claims/checks";
+import { setUpSource } from "../../engine/runs";
 import { isBusy } from "../../engine/sessions/messages";
 import { isProposed, isUnlanded } from "../../model/changes";
 import type { Action, Status } from "../../model/messages";
@@ -62,6 +63,8 @@ function check(task: Task, { columns }: Workflow): Status | undefined {
     if (awaitsTurn) return { ...running, label: `Waiting for its agent, then on to ${target}` };
     return { ...running, label: `Checking for ${target}` };
   }
+  if (run?.source === setUpSource && !task.session?.process?.pid)
+    return { ...running, label: `Running the ${run.label}`, detail: undefined };
   // A hook that drives the agent, or waits for its slot, is better told by the agent's own state.
   const state = agentStateOf(task);
   if (!run || state === "queued" || (task.session?.process && state !== "idle")) return undefined;

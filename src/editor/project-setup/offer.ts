@@ -28,12 +28,13 @@ export class Offer implements vscode.Disposable {
       : undefined;
   }
 
-  /** Asks if it has never been answered, and there is something to put in force. */
+  /** Asks if it has never been answered, and there is something to put in force, or a file to mend. */
   async askOnce(): Promise<void> {
     const { runtime } = this.project;
     if (this.proposal || this.memory.get(this.answeredKey) || !vscode.workspace.isTrusted) return;
     const proposal = await runtime.operations.detectProject({});
-    if (!this.proposal && hasNews(runtime.config.settings, proposal)) this.set(proposal);
+    const isWorthAsking = hasNews(runtime.config.settings, proposal) || proposal.problems.length > 0;
+    if (!this.proposal && isWorthAsking) this.set(proposal);
   }
 
   async show(): Promise<void> {

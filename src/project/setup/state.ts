@@ -5,15 +5,14 @@ import { join } from "node:path";
 import { git, gitList } from "../../git/git";
 import { noteSetUp, readSetUp, type SetUpRecord } from "../../git/worktree/set-up-record";
 import { statusOf } from "../../git/worktree/status";
-import type { SetUpState } from "../../runtime/project/port";
+import type { ProjectScript, SetUpState } from "../../runtime/project/port";
 import { dependencyFolders, lockFileGlobs, lockFiles } from "../dependencies";
 import { relocate } from "./relocate";
 import { unshare } from "./unshare";
 
 /** The boards of two folders in one repository share a spare, and the same command sets up another part of it for each. */
-interface Recipe {
+interface Recipe extends ProjectScript {
   folder: string;
-  command: string;
 }
 
 export const lockFileSpecs = lockFileGlobs.map((glob) => `:(glob)**/${glob}`);
@@ -67,7 +66,7 @@ function holdsPackages(entry: string): boolean {
 }
 
 /** Changes when the set-up has to run again. */
-export async function digestOf(path: string, { folder, command }: Recipe): Promise<string> {
+export async function digestOf(path: string, { folder, command, env }: Recipe): Promise<string> {
   const listed = await gitList(path, [
     "ls-files",
     "-z",
@@ -77,7 +76,7 @@ export async function digestOf(path: string, { folder, command }: Recipe): Promi
     "--",
     ...lockFileSpecs,
   ]);
-  const hash = createHash("sha256").update(`${folder}\0${command}`);
+  const hash = createHash("sha256").update(JSON.stringify([folder, command, env]));
   for (const file of lockFiles([...new Set(listed)]).sort()) {
     hash.update(`\0${file}\0`).update(await readFile(join(path, file)).catch(() => ""));
   }
