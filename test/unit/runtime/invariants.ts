@@ -9,6 +9,9 @@ const gateOutOf = ["before_doing", "after_doing", "after_review"];
 /** A pass lets one move through, and an arrival runs each hook once. */
 const used = new Set<string>();
 
+/** Processes that were replaced by a new conversation while they started. That one gets their first prompt again. */
+const abandoned = new Set<string>();
+
 function useOnce(key: string, complaint: string) {
   assert.ok(!used.has(key), complaint);
   used.add(key);
@@ -19,6 +22,8 @@ export function assertSound(stage: Stage, before: Board, after: Board) {
   assert.ok(after.tasks.filter(({ slot }) => slot?.held).length <= mostSlots, "more slots are held than there are");
   assert.ok(stage.world.alive.size <= mostSlots, "more agents run than there are slots");
   for (const now of after.tasks) {
+    const process = now.session?.process;
+    if (process?.last && process.pid === undefined) abandoned.add(process.id);
     const then = findTask(before, now.identifier);
     if (!then) continue;
     assertSlotKept(after, then, now);
@@ -65,7 +70,8 @@ export function assertAtRest({ world, runtime: { board, config }, sent, discarde
     assert.ok(!keepsSlot, `${task.identifier} is idle and holds up the queue: ${JSON.stringify(task)}`);
     assert.ok(!trouble, `${task.identifier} ${trouble}: ${JSON.stringify(task)}`);
   }
-  const texts = [...world.received, ...board.tasks.flatMap(({ messages }) => messages)].map(({ text }) => text);
+  const received = world.received.filter(({ process }) => !abandoned.has(process));
+  const texts = [...received, ...board.tasks.flatMap(({ messages }) => messages)].map(({ text }) => text);
   for (const { task, text } of sent) {
     const copies = texts.filter((other) => other.includes(text)).length;
     assert.ok(copies === 1 || (copies === 0 && discarded.has(task)), `${text} to ${task} exists ${copies} times`);

@@ -8,7 +8,12 @@ export class Yielding extends Simulation {
 
   ports() {
     const ports = super.ports();
-    const { answer } = ports.agents;
+    const { answer, launch } = ports.agents;
+    ports.agents.launch = async (run) => {
+      await launch(run);
+      const prompt = this.received.findLast(({ task, text }) => task === run.task.identifier && text === run.prompt);
+      Object.assign(prompt ?? {}, { process: run.process });
+    };
     ports.agents.answer = async (id, request, given) =>
       request === yieldRequest ? this.yieldIfFree(id) : answer(id, request, given);
     return ports;
