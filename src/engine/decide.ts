@@ -6,7 +6,8 @@ import { settleClaim } from "./claims/claim";
 import { settleCompletion } from "./claims/completion";
 import type { Effect } from "./effects";
 import { settlePlan } from "./sessions/plan";
-import { settleSession, yieldSlots } from "./sessions/queue";
+import { settleSession } from "./sessions/queue";
+import { yieldSlots } from "./sessions/yield";
 import { type Rule, Step, type World } from "./step";
 import { settleGoals } from "./tasks/goals";
 

@@ -134,7 +134,8 @@ export function needsPerson(task: Task): string | undefined {
 /** A claimed task goes on only when it is said to be complete, so an agent that stops before that leaves it stuck. */
 export function hasStoppedShort({ claim, built, completion, session, messages, checking, arriving }: Task): boolean {
   if (!session || session.lastTurn === "interrupted") return false;
-  const hasStopped = session.state === "exited" || (session.state === "idle" && messages.length === 0);
+  const isIdle = session.state === "idle" || session.yielded === true;
+  const hasStopped = session.state === "exited" || (isIdle && messages.length === 0);
   const hasMoreToCome = completion || checking || arriving || session.restart;
   return claim !== undefined && !built && hasStopped && !hasMoreToCome;
 }

@@ -4,8 +4,6 @@ import type { Step } from "../step";
 import { chooseAgain, restartSession } from "./lifecycle";
 import { wakeForMessages, wouldYield } from "./yield";
 
-export { yieldSlots } from "./yield";
-
 /** Those that a new session would get without waiting for other work. */
 export function freeSlots(step: Step): number {
   const { board, settings, world } = step;

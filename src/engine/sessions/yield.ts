@@ -3,7 +3,7 @@ import { isUnlanded } from "../../model/changes";
 import { isRunning, type Session } from "../../model/session";
 import type { Settings } from "../../model/settings";
 import type { SignalOf } from "../../model/signal";
-import { hasStoppedShort, type Task } from "../../model/task";
+import type { Task } from "../../model/task";
 import { isBeingChecked } from "../claims/checks";
 import { note } from "../history";
 import type { Step } from "../step";
@@ -13,8 +13,6 @@ import { stopProcess, wantSession } from "./lifecycle";
 export function yieldsFrom(task: Task, { agent: { yieldSeconds } }: Settings): number {
   const { session } = task;
   if (!session || !isAtRest(task) || session.estimated || session.process?.occupied) return Infinity;
-  // A suspended session does not count as having stopped short, so its card would stop calling the person.
-  if (hasStoppedShort(task)) return Infinity;
   if (isUpForReview(task)) return 0;
   if (yieldSeconds === 0) return Infinity;
   return hasLanded(task) ? 0 : idleSince(task) + yieldSeconds * 1000;

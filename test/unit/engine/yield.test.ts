@@ -133,6 +133,7 @@ describe("An idle agent", () => {
   it("keeps its card's call for the person if it stopped short of a claimed task", () => {
     const board = aBoard(slots(1)).add("ready").do(setAutopilot, { on: true, limit: 1 }).hooksEnd("W1");
     board.agentWorks("W1").turnEnds("W1").add("build").after(600);
+    assert.deepEqual(board.agentExits("W1").processes, ["launch W2"]);
     assert.equal(needsPerson(board.task("W1")), "has stopped without saying that it is complete");
   });
 
