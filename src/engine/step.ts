@@ -16,6 +16,8 @@ export interface World {
   folder: string;
   /** Slots that other boards hold or wait for. */
   takenElsewhere: number;
+  /** While tasks wait on other boards: how many slots this one may keep if they are to start. */
+  share?: number;
   /** True if the folder is known to have no `.stride.md`. */
   readonly lacksStrideFile?: boolean;
   newId(): string;

@@ -31,6 +31,7 @@ export class Core {
   /** Settles when the keeper's processes have been compared with the board's. Nothing is asked of it before. */
   connected: Promise<unknown> = Promise.resolve();
   takenElsewhere = 0;
+  share = Infinity;
   /** The latest trial of the project's set-up. */
   trial: Trial | undefined;
 
@@ -64,6 +65,7 @@ export class Core {
       trusted: this.ports.host.isTrusted(),
       folder,
       takenElsewhere: this.takenElsewhere,
+      share: this.share,
       // Looked up only when a move asks, since most events are not moves.
       get lacksStrideFile() {
         return !mayHaveStrideFile(folder);

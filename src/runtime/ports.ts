@@ -43,6 +43,8 @@ export interface Slots {
   takenElsewhere(): Promise<number>;
   /** While this board has tasks waiting: a slot may have come free. */
   onChange(listener: () => void): void;
+  /** How many slots this board may keep, if the tasks that wait on others are to start. Infinity once none waits. */
+  onShare(listener: (share: number) => void): void;
   close(): Promise<void>;
 }
 

@@ -48,6 +48,11 @@ export async function openRuntime(ports: Ports, config: Config): Promise<Runtime
 
   ports.store.onChange((stored) => core.detach(adopt(stored)));
   ports.slots.onChange(() => tenure?.slotsChanged());
+  ports.slots.onShare((share) => {
+    core.share = share;
+    // Settling the board is what asks its idle agents for their slots.
+    if (tenure && share < Infinity) core.detach(state.record(() => {}, undefined));
+  });
   await adopt(await ports.store.open());
   await recovered();
 

@@ -31,6 +31,13 @@ export function claimCount({ held, waiting }: Pick<Entry, "held" | "waiting">): 
   return held.length + waiting.length;
 }
 
+/** How many slots one board may keep if the tasks that wait on other boards are to start. Infinity while none waits. */
+export function shareOf(board: string, ledger: Ledger): number {
+  const others = Object.entries(ledger).filter(([key]) => key !== board);
+  const stuck = others.reduce((sum, [key, { waiting }]) => sum + waiting.length - grantsFor(key, ledger).length, 0);
+  return stuck > 0 ? Math.max((ledger[board]?.held.length ?? 0) - stuck, 0) : Infinity;
+}
+
 /** The tasks of one board whose turn has come. A slot that is another board's by right stays free for it. */
 export function grantsFor(board: string, ledger: Ledger): string[] {
   let taken = Object.values(ledger).reduce((sum, { held }) => sum + held.length, 0);

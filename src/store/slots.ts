@@ -5,8 +5,8 @@ import { serial } from "../runtime/lanes";
 import type { SlotClaims, Slots } from "../runtime/ports";
 import { exclusively, readRecord, writeAtomically } from "./files";
 import { boardKey, type StoreLocation } from "./folder";
-import { claimCount, grantsFor, type Ledger, ledgerSchema, withoutTheDead } from "./ledger";
-import { poll, type Stop } from "./watch";
+import { claimCount, grantsFor, type Ledger, ledgerSchema, shareOf, withoutTheDead } from "./ledger";
+import { poll, type Stop, watchFile } from "./watch";
 
 export function createSlots(location: StoreLocation): Slots {
   return new LedgerSlots(location);
@@ -16,9 +16,12 @@ class LedgerSlots implements Slots {
   private readonly window = { id: randomUUID(), pid: process.pid };
   private readonly inTurn = serial();
   private readonly listeners: (() => void)[] = [];
+  private readonly shareListeners: ((share: number) => void)[] = [];
+  private share = Infinity;
   private readonly path: string;
   private key?: string;
   private stopPolling?: Stop;
+  private stopWatching?: Stop;
 
   constructor(private readonly location: StoreLocation) {
     this.path = join(location.storage, "slots.json");
@@ -36,9 +39,11 @@ class LedgerSlots implements Slots {
           entry.held = [...held, ...granted.map((task) => ({ task }))];
           entry.waiting = waiting.filter(({ task }) => !granted.includes(task));
           ledger[key] = entry;
+          this.tellShare(shareOf(key, ledger));
         });
       }
       this.watch(entry.waiting.length > 0);
+      this.watchOthers(entry.held.length > 0);
       return granted;
     });
   }
@@ -52,9 +57,14 @@ class LedgerSlots implements Slots {
     this.listeners.push(listener);
   }
 
+  onShare(listener: (share: number) => void): void {
+    this.shareListeners.push(listener);
+  }
+
   close(): Promise<void> {
     return this.inTurn(async () => {
       this.watch(false);
+      this.watchOthers(false);
       const key = await this.boardKey();
       if (!this.speaksFor(await this.read(), key)) return;
       await this.change((ledger) => {
@@ -71,6 +81,23 @@ class LedgerSlots implements Slots {
   private watch(isWaiting: boolean): void {
     this.stopPolling?.();
     this.stopPolling = isWaiting ? poll(() => this.inTurn(() => this.look())) : undefined;
+  }
+
+  private watchOthers(isHolding: boolean): void {
+    if (isHolding) {
+      const look = async (): Promise<void> => this.tellShare(shareOf(await this.boardKey(), await this.read()));
+      this.stopWatching ??= watchFile(this.path, () => void this.inTurn(look).catch(() => {}));
+    } else {
+      this.stopWatching?.();
+      this.stopWatching = undefined;
+      this.tellShare(Infinity);
+    }
+  }
+
+  private tellShare(share: number): void {
+    if (share === this.share) return;
+    this.share = share;
+    for (const listener of this.shareListeners) listener(share);
   }
 
   private async look(): Promise<void> {

@@ -1,5 +1,5 @@
 import { type FSWatcher, watch } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { codeOf } from "./files";
 import { boardFolder } from "./folder";
 
@@ -22,6 +22,17 @@ export function poll(check: () => Promise<void>): Stop {
     stopped = true;
     clearTimeout(timer);
   };
+}
+
+/** Calls `check` after each change to a file that is replaced as a whole. */
+export function watchFile(path: string, check: () => void): Stop {
+  try {
+    const watcher = watch(dirname(path), { persistent: false }, (_event, name) => name === basename(path) && check());
+    watcher.on("error", check);
+    return () => watcher.close();
+  } catch {
+    return poll(async () => check());
+  }
 }
 
 /** Calls `check` once at the start, and after each change to `.jidoka` or a file directly in it. */

@@ -47,6 +47,7 @@ export class Simulation {
       slots: {
         claim: async (claims, limit) => grant(claims, limit),
         takenElsewhere: async () => 0,
+        onShare() {},
         onChange() {},
         async close() {},
       },

@@ -22,10 +22,11 @@ export function wouldYield({ settings, world }: Step, task: Task): boolean {
   return yieldsFrom(task, settings) <= world.now;
 }
 
-/** Asks one idle agent for each task that has found no slot. The keeper answers with `yielded` or `occupied`. */
+/** Asks one idle agent for each task that has found no slot, on any board. The keeper answers with `yielded` or `occupied`. */
 export function yieldSlots(step: Step): void {
   const { tasks } = step.board;
-  const wanted = tasks.filter(({ slot }) => slot?.refused).length - tasks.filter(isLeaving).length;
+  const forOthers = Math.max(tasks.filter(({ slot }) => slot?.held).length - (step.world.share ?? Infinity), 0);
+  const wanted = forOthers + tasks.filter(({ slot }) => slot?.refused).length - tasks.filter(isLeaving).length;
   if (wanted <= 0) return;
   const idle = tasks.filter((task) => wouldYield(step, task) && !isLeaving(task));
   for (const task of idle.sort((a, b) => idleSince(a) - idleSince(b)).slice(0, wanted)) {

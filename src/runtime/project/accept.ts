@@ -67,7 +67,7 @@ async function accept(core: Core, edits: Partial<ProjectNeeds>, signal: AbortSig
 function refuseIfFailed({ outcome, summary, output }: TrialStep, signal: AbortSignal): true {
   signal.throwIfAborted();
   if (outcome === "passed") return true;
-  const ending = output.trim().split("\n").slice(-3).join("\n");
+  const ending = output.trim().split("\n").slice(-12).join("\n");
   throw new Refusal(`In a fresh worktree, the set-up ${summary}${ending ? `:\n${ending}` : "."}`);
 }
 

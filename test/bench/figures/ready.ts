@@ -22,7 +22,8 @@ function aProjectWithPackages() {
     "site.test.js": 'test("loads", () => expect(require("express")).toBeDefined());\n',
   });
   const cache = { npm_config_cache: scratch(), npm_config_audit: "false", npm_config_fund: "false" };
-  npm(repo.path, { ...process.env, ...cache }, "install");
+  // With each package's address in the lock file, an install needs nothing but the cached archives.
+  npm(repo.path, { ...process.env, ...cache }, "install", "--no-omit-lockfile-registry-resolved");
   repo.commit({}, "Lock the packages");
   const registry = npm(repo.path, process.env, "config", "get", "registry");
   const env = { ...cache, npm_config_registry: registry, npm_config_offline: "true" };

@@ -20,6 +20,19 @@ describe("Claude Code on a board", () => {
     }
   });
 
+  it("gives its slot to a card that waits on another board, one agent for one card", async () => {
+    const claude = await aClaude(() => "Done.");
+    const settings = { agent: { maxConcurrentSessions: 2, yieldSeconds: 0.05 } };
+    const first = await aProject({ claude, settings });
+    const second = await aProject({ claude, settings, storage: first.storage });
+    for (const title of ["Older", "Newer"]) {
+      await first.until((await first.do.createTask({ title, column: "Executing" })).identifier, isIdle);
+    }
+    await second.do.createTask({ title: "Elsewhere", column: "Executing" });
+    await second.until("W1", isIdle);
+    assert.deepEqual([first.task("W1").agentState, first.task("W2").agentState], ["suspended", "idle"]);
+  });
+
   it("gives its slot to a waiting card, but not behind an open menu, and comes back for a message", async () => {
     const claude = await aClaude(() => "Done.");
     const project = await aProject({ claude, settings: { agent: { maxConcurrentSessions: 1, yieldSeconds: 0.05 } } });
