@@ -1,4 +1,4 @@
-import { changesMeasured, worktreeRemoved } from "../engine/changes";
+import { changesMeasured, worktreeReady, worktreeRemoved } from "../engine/changes";
 import { worktreeFailed } from "../engine/changes/worktree";
 import { GitError } from "../git/errors";
 import { childrenOf, dependenciesOf, findTask } from "../model/board";
@@ -8,8 +8,8 @@ import { findColumn } from "../model/workflow";
 import { stopAppAndWait } from "./app";
 import type { Core } from "./core";
 import { trialSettled } from "./project/accept";
-import { type SetUpNeed, setUpIfDue } from "./project/set-up";
-import { ensurePorts } from "./project/task-ports";
+import { type SetUpNeed, setUp, setUpDue } from "./project/set-up";
+import { findPorts, givePorts } from "./project/task-ports";
 import { tearDown } from "./project/teardown";
 import { suspendAndWait } from "./sessions";
 
@@ -26,11 +26,17 @@ export function directoryOf(
     await trialSettled(core, signal);
     const task = core.task(identifier);
     // An agent can work without ports of its own.
-    const ports = ensurePorts(core, identifier).catch((error) => core.report(error));
-    const worktree = hasOwnDirectory(core, task) ? await ensure(core, task) : undefined;
-    await ports;
-    if (worktree) await setUpIfDue(core, identifier, worktree, need, signal);
-    return worktree?.cwd ?? core.folder;
+    const finding = findPorts(core, identifier).catch((error) => void core.report(error));
+    if (!hasOwnDirectory(core, task)) return givePorts(core, identifier, await finding).then(() => core.folder);
+
+    const [worktree, port] = await Promise.all([ensure(core, task), finding]);
+    // The ports share a save with the worktree, since each save is part of every start.
+    const ready = (isSetUp: boolean): Promise<unknown> =>
+      core.state.record(worktreeReady, { task: identifier, worktree: { ...worktree, setUp: isSetUp } });
+    const due = await setUpDue(core, worktree, need);
+    await Promise.all([ready(due.wasSetUp), givePorts(core, identifier, port)]);
+    if (await setUp(core, identifier, worktree, due, signal)) await ready(true);
+    return worktree.cwd;
   });
 }
 

@@ -1,8 +1,7 @@
-import { worktreeReady } from "../../engine/changes";
 import { rerunPassed } from "../../engine/moves/retry";
 import { type FinishedRun, setUpSource, succeeded } from "../../engine/runs";
 import type { Worktree } from "../../model/changes";
-import { Refusal } from "../../model/refusal";
+import { messageOf, Refusal } from "../../model/refusal";
 import type { Core } from "../core";
 import { perform } from "../hooks";
 import { RunFailure, track } from "../runs";
@@ -13,7 +12,7 @@ import type { ProjectScript } from "./port";
  * How much the caller depends on the set-up. `wanted` goes on when only a repeat of it fails: an agent has to start in
  * order to mend the lock file. `required` does not, and `again` runs it even if nothing has changed.
  */
-export type SetUpNeed = "none" | "wanted" | "required" | "again";
+export type SetUpNeed = "wanted" | "required" | "again";
 
 export class SetUpFailure extends RunFailure {}
 
@@ -22,44 +21,52 @@ export const timeLimits = { setup: 1800, teardown: 120 };
 
 export const setUpLabel = "worktree set-up";
 
-/** Runs the set-up if it is due. Call it in the worktree's lane. */
-export async function setUpIfDue(
+type Place = Worktree & { path: string; cwd: string };
+
+interface Due {
+  wasSetUp: boolean;
+  /** What has to run, or why that cannot be told. Absent if nothing is due. */
+  script?: ProjectScript | Error;
+  /** Whether a failure stops the caller. */
+  isNeeded?: boolean;
+}
+
+export async function setUpDue(core: Core, { path, setUp = false }: Place, need: SetUpNeed): Promise<Due> {
+  const { project } = core.ports;
+  try {
+    const script = await project.script("setup", core.settings);
+    if (!script) return { wasSetUp: true };
+    const state = await project.setUpState(path, script);
+    const wasSetUp = state !== "missing";
+    const canWait = need !== "again" && (state === "current" || (state === "broken" && need === "wanted"));
+    return canWait ? { wasSetUp } : { wasSetUp, script, isNeeded: need !== "wanted" || !wasSetUp };
+  } catch (error) {
+    return setUp && need === "wanted" ? { wasSetUp: true } : { wasSetUp: setUp, script: new Error(messageOf(error)) };
+  }
+}
+
+/** Runs what is due, in the worktree's lane. Resolves with true if a set-up ran and passed. */
+export async function setUp(
   core: Core,
   task: string,
-  worktree: Worktree & { path: string; cwd: string },
-  need: SetUpNeed,
+  { path, cwd }: Place,
+  { script, isNeeded }: Due,
   signal: AbortSignal,
-): Promise<void> {
-  const { project } = core.ports;
-  const ready = (setUp: boolean): Promise<void> =>
-    core.state.record(worktreeReady, { task, worktree: { ...worktree, setUp } });
-  if (need === "none") return ready(worktree.setUp ?? false);
-
-  const script = await project.script("setup", core.settings).catch(async (error: unknown) => {
-    await ready(worktree.setUp ?? false);
-    if (need === "wanted" && worktree.setUp) return undefined;
+): Promise<boolean> {
+  if (!script) return false;
+  if (script instanceof Error) {
     const where = { task, label: setUpLabel, kind: "hook", source: setUpSource, parent: signal } as const;
-    throw new SetUpFailure(await track(core, where, () => Promise.reject(error)));
+    throw new SetUpFailure(await track(core, where, () => Promise.reject(script)));
+  }
+  let failure: FinishedRun | undefined;
+  await core.ports.project.setUp(path, script, async () => {
+    const run = await runScriptOf(core, task, { ...script, name: setUpLabel, timeout: timeLimits.setup }, cwd, signal);
+    failure = succeeded(run) ? undefined : run;
+    return !failure;
   });
-  const state = script ? await project.setUpState(worktree.path, script) : "current";
-  const isDue = need === "again" || (state !== "current" && !(state === "broken" && need === "wanted"));
-  await ready(state !== "missing");
-  if (!script || !isDue) return;
-
-  let run: FinishedRun | undefined;
-  await project.setUp(worktree.path, script, async () => {
-    run = await runScriptOf(
-      core,
-      task,
-      { ...script, name: setUpLabel, timeout: timeLimits.setup },
-      worktree.cwd,
-      signal,
-    );
-    return succeeded(run);
-  });
-  if (run && succeeded(run)) return ready(true);
   signal.throwIfAborted();
-  if (run && (need !== "wanted" || state === "missing")) throw new SetUpFailure(run);
+  if (failure && isNeeded) throw new SetUpFailure(failure);
+  return !failure;
 }
 
 export function runScriptOf(

@@ -73,12 +73,13 @@ export const ready: Figure = async () => {
         const { worktreePath = "" } = await editor.untilTask(task, { agentState: "idle" });
         npm(worktreePath, byHand, "test");
         paths.push(worktreePath);
-        await editor.command("jidoka.suspendSession", { task });
+        // The first stays, and the keeper with it.
+        if (task !== "W1") await editor.command("jidoka.suspendSession", { task });
       }
       return times;
     }
 
-    for (let round = 0; round < ROUNDS; round++) singles.push(...(await start(1)));
+    for (let round = 0; round <= ROUNDS; round++) singles.push(...(await start(1)));
     return start(BURST);
   });
 
@@ -89,7 +90,8 @@ export const ready: Figure = async () => {
 
   const plain = { baseline: median(baselines), of: "`git worktree add` and `npm ci`" };
   return [
-    compare(`Move → tests can run, ${count} packages`, { value: median(singles), ...plain, limit: 0.2 }),
+    compare(`Move → tests can run, ${count} packages`, { value: median(singles.slice(1)), ...plain, limit: 0.2 }),
+    compare("The same, for a board's first agent", { value: singles[0], ...plain }),
     compare(`The same, for the first of ${BURST} cards moved at once`, { value: Math.min(...burst), ...plain }),
     compare("The same, for the last of them", { value: Math.max(...burst), ...plain }),
     none("Copies of a package that a write into another reached", reached, `of ${copies.length}`),
