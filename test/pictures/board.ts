@@ -73,6 +73,8 @@ main(async () => {
     "workbench.activityBar.location": "hidden",
     "jidoka.agent.planApproval": "ask",
     "jidoka.agent.maxConcurrentSessions": 5,
+    "jidoka.worktree.setupCommand": "npm ci",
+    "jidoka.worktree.runCommand": "npm run dev",
     "jidoka.gates": { after_doing: [{ type: "script", command: "npm test" }] },
   };
   const options = {
