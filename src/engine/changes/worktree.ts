@@ -3,7 +3,6 @@ import type { Task } from "../../model/task";
 import { inform, note } from "../history";
 import { rewriteMessages } from "../sessions/messages";
 import type { Step } from "../step";
-import { addTask, entrance } from "../tasks/create";
 
 export function worktreeReady(step: Step, event: { task: string; worktree: Worktree }): void {
   const task = step.task(event.task);
@@ -85,13 +84,6 @@ export function surveyed(step: Step, findings: Finding[]): void {
     else if (JSON.stringify(conflicts) !== JSON.stringify(stored.conflicts ?? []))
       step.edit(stored).conflicts = conflicts;
   }
-}
-
-/**
- * A card for the saved work of a deleted task. It runs none of its column's hooks, which could start an agent on it.
- */
-export function reviveTask(step: Step, draft: { title: string; baseBranch: string }): string {
-  return addTask(step, draft, entrance(step), "person").identifier;
 }
 
 export function workRestored(step: Step, event: { task: string; ref: string; replaced?: string }): void {

@@ -1,4 +1,5 @@
-import { reviveTask, workRestored } from "../../engine/changes/worktree";
+import { workRestored } from "../../engine/changes/worktree";
+import { reviveTask } from "../../engine/tasks/revive";
 import { resolve } from "../../git/git";
 import { openRepository } from "../../git/repository";
 import { listSavedWork, type SavedWork } from "../../git/saved-work";
