@@ -5,7 +5,7 @@ import { internalCommit, snapshotTree } from "./commits";
 import { GitError } from "./errors";
 import { git, gitList, resolve, treeOf } from "./git";
 import { isOwnWorktree, lostCheckout, type Repository } from "./repository";
-import { shelvedWork } from "./saved-work";
+import { shelfOf, shelvedWork } from "./saved-work";
 
 /** All that a task has done, wherever it is. */
 export interface Work {
@@ -20,14 +20,37 @@ export interface Work {
 export async function findWork(repository: Repository, { path, branch }: Worktree): Promise<Work | undefined> {
   const { checkout } = repository;
   if (path && (await isOwnWorktree(repository, path))) return workIn(path);
-  const lost = await lostCheckout(repository, path);
-  const head = lost && !lost.branch ? lost.head : await resolve(checkout, `refs/heads/${lost?.branch ?? branch}`);
+  const { head } = await findRemains(repository, { path, branch });
   if (!head) return undefined;
   const commit = (await shelvedWork(repository, branch, head)) ?? head;
   return { head, commit, tree: await treeOf(checkout, commit) };
 }
 
-async function workIn(path: string): Promise<Work> {
+/** Where the commits of a task are whose worktree is gone. Without `branch`, no branch has them. */
+export async function findRemains(
+  repository: Repository,
+  worktree: Pick<Worktree, "path" | "branch">,
+): Promise<{ head?: string; branch?: string }> {
+  const { checkout } = repository;
+  const lost = await lostCheckout(repository, worktree.path);
+  if (lost && !lost.branch) return { head: lost.head };
+  const branch = lost?.branch ?? worktree.branch;
+  const head = await resolve(checkout, `refs/heads/${branch}`);
+  if (head) return { head, branch };
+  const shelved = await resolve(checkout, `${shelfOf(worktree.branch)}^`);
+  // Without a shelf the task has nothing to come back to, and a branch that once had this name may be another's.
+  const renamed = shelved && (await renamedTo(checkout, branch));
+  return renamed ? { head: await resolve(checkout, `refs/heads/${renamed}`), branch: renamed } : { head: shelved };
+}
+
+/** A branch's reflog goes with it, and notes each of its old names. */
+async function renamedTo(checkout: string, branch: string): Promise<string | undefined> {
+  const search = ["--fixed-strings", `--grep-reflog=Branch: renamed refs/heads/${branch} to `, "--branches"];
+  const entry = await git(checkout, ["log", "-g", "-1", "--no-show-signature", "--format=%gD", ...search]);
+  return /^(?:refs\/heads\/)?(.+)@\{/.exec(entry)?.[1];
+}
+
+export async function workIn(path: string): Promise<Work> {
   const asked = ["HEAD", "HEAD^{tree}", "--path-format=absolute", "--git-path", "index", "--git-path", "MERGE_HEAD"];
   const [head = "", committed, index, mergeHead = ""] = await gitList(path, ["rev-parse", ...asked]);
   const tree = await snapshotTree(path, index);

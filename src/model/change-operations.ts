@@ -30,10 +30,12 @@ export const changeOperationSchemas = {
 export interface WorktreeUse {
   path: string;
   bytes: number;
-  /** Absent for the spare. */
+  /** Absent for the spare and for an orphan. */
   task?: string;
-  /** `unlanded` and `landed` are tasks that are not in progress. */
-  state: "active" | "unlanded" | "landed" | "spare";
+  /** `unlanded` and `landed` are tasks that are not in progress. An `orphaned` one is what a kill left with no card. */
+  state: "active" | "unlanded" | "landed" | "spare" | "orphaned";
+  /** Its ignored files and folders that are too large to be saved, if it has any. */
+  large?: string[];
 }
 
 export interface SavedWorkEntry {
@@ -43,6 +45,8 @@ export interface SavedWorkEntry {
   title: string;
   /** True if the task is no longer on this board. */
   deleted: boolean;
+  /** Set for the work of a worktree that an agent made inside the task's: where that was. */
+  inner?: string;
 }
 
 export interface ChangeResults {

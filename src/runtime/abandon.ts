@@ -1,5 +1,11 @@
 import { returnRejected } from "../engine/claims/verdict";
 import { discardingFailed, removeTask } from "../engine/tasks/remove";
+import { openRepository } from "../git/repository";
+import { type SavedCard, saveCard } from "../git/saved-cards";
+import { listSavedWork } from "../git/saved-work";
+import type { Task } from "../model/task";
+import { readAttachment } from "./attachments";
+import { nameLargeFiles } from "./changes/large-files";
 import type { Core } from "./core";
 import { removeWorktree } from "./worktrees";
 
@@ -8,15 +14,32 @@ import { removeWorktree } from "./worktrees";
  * worktree whose work could not be saved still has one.
  */
 export async function abandon(core: Core, task: string): Promise<void> {
+  const { worktree, savedWork } = core.task(task);
   const saved = await discardWork(core, task).catch(async (error) => {
     await core.state.record(discardingFailed, { task });
     throw error;
   });
   const isDeleted = core.task(task).discarding === "deleted";
+  const mayHaveWork = worktree || saved || savedWork.length > 0;
+  if (isDeleted && mayHaveWork && core.ports.host.isTrusted()) {
+    await keepCard(core, core.task(task)).catch((error) => core.report(error));
+  }
   await core.state.record(isDeleted ? removeTask : returnRejected, { task });
   if (isDeleted && saved) {
     core.notices.emit({ kind: "info", text: `${task} is deleted. "Restore Saved Work" brings back its changes.` });
   }
+}
+
+/** Keeps the card beside its saved work, so that the two come back together. */
+async function keepCard({ folder }: Core, task: Task): Promise<void> {
+  const repository = await openRepository(folder);
+  if (!(await listSavedWork(repository)).some(({ uuid }) => uuid === task.uuid)) return;
+  const images: SavedCard["images"] = [];
+  for (const { name, file } of task.attachments) {
+    const data = await readAttachment(folder, file).catch(() => undefined);
+    if (data) images.push({ name, data });
+  }
+  await saveCard(repository, { task, folder, images });
 }
 
 /** Resolves with the ref that the work is saved under. */
@@ -25,6 +48,7 @@ async function discardWork(core: Core, task: string): Promise<string | undefined
   return core.jobs.start({ id: `discard ${task}`, task }, async (signal) => {
     await othersEnded;
     await core.state.until(() => !core.task(task).session?.process, signal);
+    await nameLargeFiles(core, core.task(task).worktree?.path);
     return removeWorktree(core, task, { deleteBranch: true }, signal);
   });
 }

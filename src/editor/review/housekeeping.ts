@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import * as vscode from "vscode";
+import { nameFiles } from "../../git/errors";
 import type { ChangeResults, WorktreeUse } from "../../model/change-operations";
 import { Refusal } from "../../model/refusal";
 import type { Call } from "../area";
@@ -14,6 +15,7 @@ const details: Record<WorktreeUse["state"], string> = {
   unlanded: "Not in progress. Its branch stays, and uncommitted work is saved.",
   active: "In progress.",
   spare: "Kept ready for the next task. Turn jidoka.worktree.keepSpare off to have none.",
+  orphaned: "No card has it. Its work is saved first.",
 };
 
 export async function cleanUpWorktrees(call: Call): Promise<ChangeResults["cleanUpWorktrees"]> {
@@ -39,8 +41,8 @@ async function askForWorktrees({ runtime }: Project): Promise<string[] | undefin
     .map((use) => ({
       label: basename(use.path),
       description: sizeOf([use]),
-      detail: details[use.state],
-      picked: use.state === "landed",
+      detail: `${use.large ? `Too large to save: ${nameFiles(use.large, 3)}. ` : ""}${details[use.state]}`,
+      picked: use.state === "landed" && !use.large,
       path: use.path,
     }));
   const title = `Worktrees use ${sizeOf(worktrees)}, with ${inUse}`;
@@ -71,8 +73,8 @@ async function chooseSavedWork(call: Call, { runtime }: Project): Promise<string
   );
   if (saved.length === 0) throw new Refusal(`No work ${wanted ? `of ${wanted} ` : ""}has been saved.`, "missing");
   if (!call.interactive) return wanted && saved[0]?.ref;
-  const choices = saved.map(({ ref, identifier, title, savedAt, deleted }) => ({
-    label: `${identifier} ${title}`,
+  const choices = saved.map(({ ref, identifier, title, savedAt, deleted, inner }) => ({
+    label: `${identifier} ${title}${inner ? ` (the worktree in ${inner})` : ""}`,
     description: new Date(savedAt).toLocaleString(vscode.env.language),
     detail: deleted
       ? "Deleted. It comes back as a new card."

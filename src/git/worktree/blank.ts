@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, readdir, realpath, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { mkdir, readdir, realpath, rename, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import type { Settings } from "../../model/settings";
 import { GitError } from "../errors";
 import { git, withoutHooks } from "../git";
-import { exclusively, type Repository, worktreeRoot } from "../repository";
+import { exclusively, isOwnWorktree, type Repository, worktreeRoot } from "../repository";
+import { erase } from "./folders";
 
 /** Creates the folder that holds the worktrees, and resolves with its real path, which is how git will name it. */
 export async function ensureRoot(repository: Repository, settings: Settings): Promise<string> {
@@ -42,9 +43,28 @@ export function blankName(): string {
   return `jidoka-${randomBytes(6).toString("hex")}`;
 }
 
+/** The name of a worktree's folder while its files are deleted. */
+export const trashName = /^\.deleted-jidoka-[0-9a-f]{12}$/;
+
 /** Deletes a worktree with all that is in it, or only git's record of it if the folder is gone. */
 export async function discard(repository: Repository, path: string): Promise<void> {
-  // A task's worktree may have been locked against `git worktree prune`, which takes the second `--force`.
-  const remove = ["worktree", "remove", "--force", "--force", path];
-  await exclusively(repository, () => git(repository.checkout, remove, { answers: existsSync(path) ? [] : [128] }));
+  if (existsSync(path) && !(await isOwnWorktree(repository, path))) {
+    throw new GitError("failed", `${path} is not a worktree that Jidoka made, so it stays.`);
+  }
+  await discardBeside(repository, path, path);
+}
+
+/**
+ * The folder first gets another name, next to `neighbour`. So a kill leaves the worktree whole or gone, never half
+ * deleted, and no other git command waits while its packages are deleted.
+ */
+export async function discardBeside(repository: Repository, path: string, neighbour: string): Promise<void> {
+  const trash = join(dirname(neighbour), `.deleted-${blankName()}`);
+  await exclusively(repository, async () => {
+    if (existsSync(path)) await rename(path, trash);
+    // A worktree may have been locked against `git worktree prune`, which takes the second `--force`.
+    await git(repository.checkout, ["worktree", "remove", "--force", "--force", path], { answers: [128] });
+  });
+  // What cannot be deleted, such as the files that a container made as root, is left for Clean Up to show.
+  await erase(trash).catch(() => {});
 }

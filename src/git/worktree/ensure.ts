@@ -2,9 +2,10 @@ import { resolve as resolvePath } from "node:path";
 import type { Worktree } from "../../model/changes";
 import type { Settings } from "../../model/settings";
 import type { Task } from "../../model/task";
-import { git, resolve } from "../git";
+import { git } from "../git";
 import { isOwnWorktree, lostCheckout, type Repository } from "../repository";
 import { shelfOf, shelvedWork, unpack } from "../saved-work";
+import { findRemains } from "../work";
 import { discard } from "./blank";
 import { createWorktree, type Place } from "./create";
 import { relink } from "./moved";
@@ -36,19 +37,17 @@ async function recreate(
   worktree: Worktree,
   settings: Settings,
 ): Promise<Place | undefined> {
+  const { head: commit, branch } = await findRemains(repository, worktree);
   const lost = await lostCheckout(repository, worktree.path);
   // Git's record is all that holds a detached commit, so it stays until the new worktree takes its place.
-  if (lost?.head && !lost.branch) return createWorktree(repository, { task, settings, commit: lost.head });
-  if (lost) await discard(repository, lost.path);
-
-  const branch = lost?.branch ?? worktree.branch;
-  const commit = await resolve(repository.checkout, `refs/heads/${branch}`);
+  if (lost?.branch) await discard(repository, lost.path);
   if (!commit) return undefined;
-  const shelved = await shelvedWork(repository, branch, commit);
+
+  const shelved = await shelvedWork(repository, worktree.branch, commit);
   const place = await createWorktree(repository, { task, settings, commit, branch });
   if (shelved) {
-    await unpack(place.path, shelved);
-    await git(repository.checkout, ["update-ref", "-d", shelfOf(branch)]);
+    await unpack(repository, place.path, shelved);
+    await git(repository.checkout, ["update-ref", "-d", shelfOf(worktree.branch)]);
   }
   return place;
 }

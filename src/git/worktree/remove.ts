@@ -1,65 +1,52 @@
 import { existsSync } from "node:fs";
-import type { Worktree } from "../../model/changes";
-import type { Task } from "../../model/task";
-import { baseFor, baseTip } from "../base";
-import { GitError, nameFiles } from "../errors";
-import { git, isAncestor, resolve, treeOf } from "../git";
-import { isOwnWorktree, listCheckouts, type Repository } from "../repository";
-import { saveWork, shelfOf } from "../saved-work";
-import { nestedWork } from "../submodules";
-import { findWork, type Work } from "../work";
-import { discard } from "./blank";
+import { relative, sep } from "node:path";
+import { git } from "../git";
+import { pruneLandings } from "../prune-landings";
+import { type Checkout, isOwnWorktree, listCheckouts, type Repository } from "../repository";
+import { type Owner, shelfOf } from "../saved-work";
+import { discard, discardBeside } from "./blank";
+import { saveRemains, saveWorktree } from "./save";
 
 /** Saves whatever has not landed, then removes. Resolves with the ref that it was saved under. */
 export async function removeWorktree(
   repository: Repository,
-  task: Task,
+  task: Owner,
   { deleteBranch }: { deleteBranch: boolean },
 ): Promise<string | undefined> {
   const { checkout } = repository;
-  const { worktree } = task;
-  if (!worktree) return undefined;
-  const { path, branch } = worktree;
-  const isOwn = await isOwnWorktree(repository, path);
-  const work = await findWork(repository, worktree);
+  if (!task.worktree) return undefined;
+  const { path, branch, base } = task.worktree;
+  const isOwn = !!path && (await isOwnWorktree(repository, path));
+  const isGone = !!path && !existsSync(path);
 
-  const nested = path && isOwn && work ? await nestedWork(path, work.tree) : [];
-  if (nested.length > 0) {
-    const cause = `${nameFiles(nested)} is a repository of its own, with work that is not pushed`;
-    throw new GitError(
-      "busy",
-      `${task.identifier}'s worktree was kept: ${cause}. Push or delete that work in ${path}.`,
-    );
+  const savedInside = isOwn || isGone ? await removeInner(repository, task, path) : undefined;
+  const saved = await (isOwn ? saveWorktree(repository, task, path) : saveRemains(repository, task));
+  // Also if the branch is about to go: the shelf is how a removal that was cut short finds what it had saved.
+  const shelf = shelfOf(branch);
+  if (branch && (saved || isOwn)) await git(checkout, ["update-ref", ...(saved ? [shelf, saved] : ["-d", shelf])]);
+
+  if (isOwn || isGone) await discard(repository, path);
+  if (deleteBranch && branch) {
+    const isKept = branch === base || (await listCheckouts(repository)).some((other) => other.branch === branch);
+    const input = [shelf, ...(isKept ? [] : [`refs/heads/${branch}`])].map((ref) => `delete ${ref}\0\0`).join("");
+    await git(checkout, ["update-ref", "-z", "--stdin"], { input });
+    // The next removal tries again.
+    await pruneLandings(repository).catch(() => {});
   }
-  const saved = work && (await saveUnlanded(repository, task, work));
-  if (saved && isOwn && !deleteBranch) await git(checkout, ["update-ref", shelfOf(branch), saved]);
+  return saved ?? savedInside;
+}
 
-  if (path && (isOwn || !existsSync(path))) await discard(repository, path);
-  if (deleteBranch) await removeBranch(repository, worktree);
+/** Agents make worktrees of their own inside the task's. Each is saved by itself, and its branch stays. */
+async function removeInner(repository: Repository, task: Owner, path: string): Promise<string | undefined> {
+  const isInside = (other: Checkout): boolean => other.path.startsWith(path + sep);
+  const deepestFirst = (await listCheckouts(repository)).filter(isInside).sort((a, b) => b.path.length - a.path.length);
+  let saved: string | undefined;
+  for (const { path: inner, branch = "" } of deepestFirst) {
+    const worktree = { path: inner, branch, base: task.worktree?.base ?? "" };
+    const owner = { ...task, worktree, inner: relative(path, inner).replaceAll(sep, "/") };
+    if (existsSync(inner)) saved = (await saveWorktree(repository, owner, inner)) ?? saved;
+    else if (!branch) saved = (await saveRemains(repository, owner)) ?? saved;
+    await discardBeside(repository, inner, path);
+  }
   return saved;
-}
-
-/** Resolves with the ref, or with nothing if the base holds all of the work. */
-export async function saveUnlanded(
-  repository: Repository,
-  task: Task,
-  { head, tree }: Pick<Work, "head" | "tree">,
-): Promise<string | undefined> {
-  const { checkout } = repository;
-  const { branch, base: name = "" } = task.worktree ?? {};
-  const base = await baseTip(checkout, name).catch(() => undefined);
-  // The agent may have left commits on the task's branch and switched to another.
-  const parents = [head, (await resolve(checkout, `refs/heads/${branch}`)) ?? head];
-  let hasLanded = tree === (await treeOf(checkout, head));
-  for (const commit of new Set(parents)) {
-    hasLanded &&= base !== undefined && (await isAncestor(checkout, commit, await baseFor(checkout, base, commit)));
-  }
-  return hasLanded ? undefined : saveWork(repository, task, { tree, parents });
-}
-
-async function removeBranch(repository: Repository, { branch, base }: Worktree): Promise<void> {
-  const isInUse = (await listCheckouts(repository)).some((checkout) => checkout.branch === branch);
-  if (isInUse || branch === base) return;
-  const input = `delete refs/heads/${branch}\0\0delete ${shelfOf(branch)}\0\0`;
-  await git(repository.checkout, ["update-ref", "-z", "--stdin"], { input });
 }

@@ -1,9 +1,8 @@
 import type { Task } from "../../model/task";
-import { snapshotTree } from "../commits";
 import { git, withoutHooks } from "../git";
 import type { Repository } from "../repository";
 import { unpack } from "../saved-work";
-import { saveUnlanded } from "./remove";
+import { saveWorktree } from "./save";
 
 /** Replaces what is in a task's worktree with saved work. Resolves with the ref that the replaced work went to. */
 export async function restoreWork(
@@ -12,10 +11,11 @@ export async function restoreWork(
   path: string,
   saved: string,
 ): Promise<string | undefined> {
-  const work = { head: await git(path, ["rev-parse", "HEAD"]), tree: await snapshotTree(path) };
-  const replaced = await saveUnlanded(repository, task, work);
+  const replaced = await saveWorktree(repository, task, path);
+  const options = { config: [withoutHooks], answers: [1, 128] };
   // Once they are in the index, untracked files go with the reset. They are in `replaced`.
-  await git(path, ["add", "--all"], { config: [withoutHooks] });
-  await unpack(path, saved);
+  await git(path, ["add", "--all", "--ignore-errors"], options);
+  await git(path, ["rebase", "--abort"], options);
+  await unpack(repository, path, saved);
   return replaced;
 }

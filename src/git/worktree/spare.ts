@@ -7,7 +7,7 @@ import { Lanes } from "../../runtime/lanes";
 import { git, gitList } from "../git";
 import { Lookahead } from "../lookahead";
 import { exclusively, isOwnWorktree, ownName, type Repository, worktreeRoot } from "../repository";
-import { addBlank, blankName, discard, ensureRoot } from "./blank";
+import { addBlank, blankName, discard, ensureRoot, trashName } from "./blank";
 import { readSetUp } from "./set-up-record";
 import { chooseBase } from "./start-point";
 import { statusOf } from "./status";
@@ -107,6 +107,12 @@ async function inspect(repository: Repository, root: string): Promise<string | u
   if (!(await isOwnWorktree(repository, path))) return undefined;
   const [{ commit, isDetached, dirty, ignored }, { made = [] }] = await Promise.all([statusOf(path), readSetUp(path)]);
   return isDetached && dirty.length === 0 && ignored.every((entry) => made.includes(entry)) ? commit : undefined;
+}
+
+/** The folders of worktrees whose deletion was cut short. Their work was saved before it began. */
+export async function listTrash(repository: Repository, settings: Settings): Promise<string[]> {
+  const root = worktreeRoot(repository, settings);
+  return (await readdir(root).catch(() => [])).filter((name) => trashName.test(name)).map((name) => join(root, name));
 }
 
 /** The spare, and blank worktrees that a crash left half made. */

@@ -1,11 +1,15 @@
 import { existsSync } from "node:fs";
+import { basename } from "node:path";
 import { setUpSource } from "../../engine/runs";
 import { GitError } from "../../git/errors";
 import { openRepository } from "../../git/repository";
-import { discard } from "../../git/worktree/blank";
+import { pruneLooseFiles } from "../../git/saved-work";
+import { discard, trashName } from "../../git/worktree/blank";
+import { erase } from "../../git/worktree/folders";
+import { listOrphans, removeOrphan, taskOf } from "../../git/worktree/orphans";
 import { sizeOf } from "../../git/worktree/size";
-import { listUnused } from "../../git/worktree/spare";
-import type { Board } from "../../model/board";
+import { listTrash, listUnused } from "../../git/worktree/spare";
+import { type Board, findTask } from "../../model/board";
 import type { ChangeResults, WorktreeUse } from "../../model/change-operations";
 import { isUnlanded } from "../../model/changes";
 import { messageOf } from "../../model/refusal";
@@ -14,6 +18,7 @@ import { isActive } from "../../model/workflow";
 import type { Core } from "../core";
 import type { Follower } from "../followers";
 import { measure, removeWorktree } from "../worktrees";
+import { largeFilesIn, nameLargeFiles } from "./large-files";
 import { soon } from "./soon";
 
 function stateOf(core: Core, task: Task): WorktreeUse["state"] {
@@ -31,12 +36,29 @@ export async function listWorktrees(core: Core): Promise<WorktreeUse[]> {
   for (const { identifier: task, worktree } of core.state.board.tasks) {
     if (!worktree?.path || !existsSync(worktree.path)) continue;
     await measure(core, task).catch(() => {});
-    uses.push({ task, path: worktree.path, bytes: await sizeOf(worktree.path), state: stateOf(core, core.task(task)) });
+    uses.push({ task, ...(await describe(core, worktree.path, stateOf(core, core.task(task)))) });
   }
-  for (const path of await listUnused(await openRepository(core.folder), core.settings)) {
-    uses.push({ path, bytes: await sizeOf(path), state: "spare" });
+  const repository = await openRepository(core.folder);
+  for (const path of await listUnused(repository, core.settings)) uses.push(await describe(core, path, "spare"));
+  const known = (): string[] => core.state.board.tasks.flatMap(({ worktree }) => worktree?.path ?? []);
+  const orphans = (await listOrphans(repository, known())).filter(
+    (path) => !known().includes(path) && !isBeingMade(core, path),
+  );
+  for (const path of [...orphans, ...(await listTrash(repository, core.settings))]) {
+    uses.push(await describe(core, path, "orphaned"));
   }
   return uses;
+}
+
+async function describe(core: Core, path: string, state: WorktreeUse["state"]): Promise<WorktreeUse> {
+  const large = state === "active" || state === "spare" ? [] : await largeFilesIn(core, path);
+  return { path, bytes: await sizeOf(path), state, ...(large.length > 0 && { large }) };
+}
+
+/** A card learns of its worktree only once that is complete. */
+function isBeingMade(core: Core, path: string): boolean {
+  const task = findTask(core.state.board, taskOf(path));
+  return !!task && !task.worktree?.path && !!(task.arriving ?? task.checking ?? task.slot ?? task.landing);
 }
 
 export async function cleanUp(core: Core, paths: string[] | undefined): Promise<ChangeResults["cleanUpWorktrees"]> {
@@ -46,20 +68,33 @@ export async function cleanUp(core: Core, paths: string[] | undefined): Promise<
   const problems = unknown.map((path) => `${path} is not one of this board's worktrees.`);
   for (const use of uses.filter(({ path, state }) => paths?.includes(path) ?? state === "landed")) {
     try {
-      await (use.task ? removeIdle(core, use.task) : discard(await openRepository(core.folder), use.path));
+      await (use.task ? removeIdle(core, use.task) : removeUnowned(core, use));
       removed.push(use);
     } catch (error) {
       problems.push(messageOf(error));
     }
   }
+  await pruneLooseFiles(await openRepository(core.folder)).catch((error) => problems.push(messageOf(error)));
   return { removed, problems };
+}
+
+async function removeUnowned(core: Core, { path, state }: WorktreeUse): Promise<void> {
+  const repository = await openRepository(core.folder);
+  if (state === "spare") return discard(repository, path);
+  if (trashName.test(basename(path))) return erase(path);
+  await nameLargeFiles(core, path);
+  const saved = await removeOrphan(repository, path, core.settings);
+  if (saved) core.ports.host.log(`The work in ${path} is saved as ${saved}`);
 }
 
 async function removeIdle(core: Core, task: string): Promise<void> {
   const state = stateOf(core, core.task(task));
   if (state === "active") throw new Error(`${task} is in progress, so its worktree stays.`);
   const options = { deleteBranch: state === "landed" };
-  await core.jobs.start({ id: `clean up ${task}`, task }, (signal) => removeWorktree(core, task, options, signal));
+  await core.jobs.start({ id: `clean up ${task}`, task }, async (signal) => {
+    await nameLargeFiles(core, core.task(task).worktree?.path);
+    await removeWorktree(core, task, options, signal);
+  });
 }
 
 /** With `jidoka.land.cleanUp`, a task that is done and has landed loses its worktree. Each is tried once. */
@@ -67,7 +102,9 @@ export const followLanded: Follower = (core) => {
   const tried = new Set<string>();
   const remove = async (task: string): Promise<void> => {
     await measure(core, task);
-    if (stateOf(core, core.task(task)) === "landed") await removeIdle(core, task);
+    // Nobody is there to be asked, so a worktree with files that cannot be saved waits for Clean Up.
+    const large = await largeFilesIn(core, core.task(task).worktree?.path);
+    if (large.length === 0 && stateOf(core, core.task(task)) === "landed") await removeIdle(core, task);
   };
   return () => {
     if (!core.settings.land.cleanUp) return;

@@ -1,12 +1,14 @@
 import { workRestored } from "../../engine/changes/worktree";
 import { reviveTask } from "../../engine/tasks/revive";
 import { resolve } from "../../git/git";
-import { openRepository } from "../../git/repository";
+import { openRepository, type Repository } from "../../git/repository";
+import { readCard } from "../../git/saved-cards";
 import { listSavedWork, type SavedWork } from "../../git/saved-work";
 import { restoreWork } from "../../git/worktree/restore";
 import type { SavedWorkEntry } from "../../model/change-operations";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
+import { withAttachments } from "../attachments";
 import type { Core } from "../core";
 import { suspendAndWait } from "../sessions";
 import { directoryOf, measure } from "../worktrees";
@@ -22,7 +24,8 @@ export async function listSaved(core: Core): Promise<SavedWorkEntry[]> {
   return (await listSavedWork(await openRepository(core.folder))).map((saved) => {
     const owner = ownerOf(core, saved);
     const { identifier, title } = owner ?? saved;
-    return { ref: saved.ref, savedAt: saved.savedAt, identifier, title, deleted: !owner };
+    const { ref, savedAt, inner } = saved;
+    return { ref, savedAt, identifier, title, deleted: !owner, ...(inner && { inner }) };
   });
 }
 
@@ -39,8 +42,7 @@ export async function restore(core: Core, ref: string): Promise<string> {
   if (owner?.checking || owner?.landing)
     throw new Refusal(`${owner.identifier} is being checked or landed.`, "conflict");
 
-  const baseBranch = (await resolve(repository.checkout, `refs/heads/${saved.base}`)) ? saved.base : "";
-  const task = owner?.identifier ?? (await core.state.command(reviveTask, { title: saved.title, baseBranch }));
+  const task = owner?.identifier ?? (await revive(core, repository, saved));
   await core.jobs.start({ id: `restore ${task}`, task }, async (signal) => {
     await suspendAndWait(core, task, signal);
     if (!core.task(task).worktree) await directoryOf(core, task, signal);
@@ -52,4 +54,13 @@ export async function restore(core: Core, ref: string): Promise<string> {
     await measure(core, task);
   });
   return task;
+}
+
+async function revive(core: Core, repository: Repository, { uuid, title, base }: SavedWork): Promise<string> {
+  const baseBranch = (await resolve(repository.checkout, `refs/heads/${base}`)) ? base : "";
+  const card = await readCard(repository, uuid);
+  const was = card && (card.folder === core.folder ? card.task : { ...card.task, dependencies: [], parent: "" });
+  return withAttachments(core.folder, card?.images ?? [], (attachments) =>
+    core.state.command(reviveTask, { title, baseBranch, was, attachments }),
+  );
 }

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, truncateSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isUnlanded } from "../../../src/model/changes";
 import { aRepo, repoAt, until } from "../../support";
 import { addRemote, aForge } from "../../support/forge";
-import { useCleanGit } from "../../support/git";
+import { tasksIn, useCleanGit } from "../../support/git";
 import { type Project, useProjects } from "../../support/runtime";
 import { aChange, columns } from "./board";
 
@@ -101,6 +101,62 @@ describe("a board's changes", () => {
     assert.deepEqual(await project.do.restoreSavedWork({ ref: String(saved?.ref) }), { task: "W2" });
     const back = repoAt(String(project.task("W2").worktreePath));
     assert.deepEqual([back.git("rev-parse", "HEAD"), back.git("status", "--porcelain")], [commit, "?? untracked"]);
+  });
+
+  it("of a deleted card come back with its brief, plan, history, images and ignored files, which no push carries", async () => {
+    const project = await aProject({ repo: aRepo({ ".gitignore": "*.local\n" }), settings });
+    await project.do.createTask({ title: "First" });
+    await project.do.createTask({ title: "Second" });
+    const brief = { description: "secret brief", needsReview: true, labels: ["a"], acceptanceCriteria: "It works" };
+    const image = { name: "shot.gif", data: Buffer.from("GIF89a").toString("base64") };
+    const dir = await aChange(
+      project,
+      { "notes.local": "secret", "big.local": "" },
+      { ...brief, attachments: [image] },
+    );
+    truncateSync(join(dir.path, "big.local"), 30e6);
+    await project.do.editTask({ task: "W3", dependencies: ["W1", "W2"] });
+    const plan = { text: "secret plan", status: "settled" };
+    await project.reload(() => {
+      const board = JSON.parse(project.repo.read(".jidoka/board.json"));
+      board.tasks.find(({ identifier }: { identifier: string }) => identifier === "W3").plan = plan;
+      project.repo.write({ ".jidoka/board.json": JSON.stringify(board) });
+    });
+    const { history } = project.task("W3");
+    await project.do.deleteTask({ task: "W3" });
+    await project.do.deleteTask({ task: "W1" });
+    assert.ok(project.notices.some(({ text }) => /^Too large to save.*: big\.local\.$/.test(text)));
+    assert.doesNotMatch(project.repo.git("cat-file", "--batch-all-objects", "--batch"), /secret/);
+
+    const [saved] = await project.do.listSavedWork({});
+    const back = project.task((await project.do.restoreSavedWork({ ref: String(saved?.ref) })).task);
+    assert.deepEqual(back, { ...back, ...brief, plan, dependencies: ["W2"], column: "todo" });
+    assert.deepEqual(back.history.slice(0, history.length), history);
+    assert.equal(project.repo.read(String(back.attachments[0]?.file)), "GIF89a");
+    assert.equal(repoAt(String(back.worktreePath)).read("notes.local"), "secret");
+  });
+
+  it("that a kill left with no card are found by Clean Up and saved, and another board's are left alone", async () => {
+    const repo = aRepo({ "web/index.html": "" });
+    const project = await aProject({ repo, settings });
+    const other = await aProject({ repo: repoAt(join(repo.path, "web")), settings });
+    await aChange(other, {}, { title: "Theirs" });
+    await tasksIn(repo.path).writing({ draft: "1" });
+    const root = repoAt(`${repo.path}.worktrees`);
+    root.write({ ".deleted-jidoka-0123456789ab/node_modules/a": "" });
+    repo.git("worktree", "add", join(root.path, "w9-by-hand"));
+
+    const uses = await project.do.listWorktrees({});
+    assert.deepEqual(
+      uses.map(({ path, state }) => `${basename(path)} ${state}`),
+      ["w1-task-1 orphaned", ".deleted-jidoka-0123456789ab orphaned"],
+    );
+    assert.deepEqual((await project.do.cleanUpWorktrees({})).removed, []);
+    assert.deepEqual((await project.do.cleanUpWorktrees({ paths: uses.map(({ path }) => path) })).problems, []);
+    assert.deepEqual([await project.do.listWorktrees({}), repo.git("branch", "--list", "*task-1")], [[], ""]);
+    const [saved] = await project.do.listSavedWork({});
+    const { task } = await project.do.restoreSavedWork({ ref: String(saved?.ref) });
+    assert.equal(repoAt(String(project.task(task).worktreePath)).read("draft"), "1");
   });
 
   it("of a rejected card can be restored over its second try, which is saved in turn", async () => {

@@ -131,12 +131,6 @@ describe("a task's worktree", () => {
     const task = await start();
     assert.equal(task.dir.read("lib/lib.js"), "lib");
 
-    task.dir.write({ "lib/lib.js": "edited" });
-    await assert.rejects(remove(task), /kept: lib is a repository of its own/);
-    const lib = repoAt(join(task.dir.path, "lib"));
-    lib.git("-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-am", "Not pushed");
-    await assert.rejects(remove(task), /kept: lib is a repository of its own/);
-    lib.git("push", "origin", "HEAD:refs/heads/pushed");
     await remove(task);
     assert.equal(existsSync(task.dir.path), false);
   });
