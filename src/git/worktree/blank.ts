@@ -6,6 +6,7 @@ import type { Settings } from "../../model/settings";
 import { GitError } from "../errors";
 import { git, withoutHooks } from "../git";
 import { exclusively, isOwnWorktree, type Repository, worktreeRoot } from "../repository";
+import { shareFilterKeys } from "./filter-keys";
 import { erase } from "./folders";
 
 /** Creates the folder that holds the worktrees, and resolves with its real path, which is how git will name it. */
@@ -31,6 +32,7 @@ export async function addBlank(repository: Repository, root: string, commit: str
   const add = ["worktree", "add", "--no-checkout", "--detach", path, commit];
   await exclusively(repository, () => git(repository.checkout, add));
   try {
+    await shareFilterKeys(repository, path);
     await git(path, ["reset", "--hard", "--no-recurse-submodules"], { config: [withoutHooks] });
     return path;
   } catch (error) {
