@@ -3,6 +3,7 @@ import { cp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { git, gitPath, runGit } from "./git";
+import { stageAll } from "./staging";
 
 /** The tree of all that is in a checkout and not ignored. Its index is not touched. */
 export async function snapshotTree(checkout: string, ownIndex?: string): Promise<string> {
@@ -11,14 +12,14 @@ export async function snapshotTree(checkout: string, ownIndex?: string): Promise
   try {
     // Git compares each file's time with the index's own to catch edits made in the same instant.
     await cp(ownIndex ?? (await gitPath(checkout, "index")), index, { preserveTimestamps: true });
-    await git(checkout, ["add", "--all"], options);
+    await stageAll(checkout, options);
     return await git(checkout, ["write-tree"], options);
   } finally {
     await rm(index, { force: true });
   }
 }
 
-interface CommitParts {
+export interface CommitParts {
   tree: string;
   parents: string[];
   message: string;

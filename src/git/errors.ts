@@ -8,6 +8,8 @@ type GitErrorCode =
   | "locked"
   | "wouldOverwrite"
   | "hookRefused"
+  | "hookHung"
+  | "nested"
   | "busy"
   | "failed";
 

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { simpleGit } from "simple-git";
 import { explainFailure, GitError } from "./errors";
 
-interface GitOptions {
+export interface GitOptions {
   input?: string;
   env?: Record<string, string>;
   config?: string[];
@@ -17,7 +17,7 @@ export const withoutHooks = "core.hooksPath=/dev/null";
 /** An editor that was opened by git inherits these, and they would point every command at one checkout. */
 const inherited = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX|CONFIG_PARAMETERS)$/i;
 
-interface GitResult {
+export interface GitResult {
   exitCode: number;
   output: Buffer;
   errors: string;

@@ -2,9 +2,13 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { mergeCommits } from "./commits";
-import { GitError } from "./errors";
-import { git, gitList, resolve, runGit } from "./git";
+import { explainFailure, GitError } from "./errors";
+import { git, gitList, resolve } from "./git";
+import { refuseNestedRepositories } from "./links";
+import { hasNewMarkers, textOf } from "./markers";
+import { stageAll } from "./staging";
 import { catchUpSubmodules } from "./submodules";
+import { findHooks, hookRefusal, runWithHooks } from "./user-hooks";
 
 export interface Workplace {
   /** The task's worktree. */
@@ -13,6 +17,8 @@ export interface Workplace {
   /** For the commit of what is uncommitted there. */
   message: string;
   signal?: AbortSignal;
+  /** How long each git hook may run. Ten minutes by default. */
+  hookLimitMs?: number;
 }
 
 /**
@@ -25,50 +31,47 @@ export async function unresolvedFiles(path: string): Promise<string[]> {
   const merge = merging ? await mergeCommits(path, "HEAD", merging) : undefined;
   const unresolved: string[] = [];
   for (const file of new Set([...unmerged, ...(merge?.conflicts ?? [])])) {
-    const isStaged = !unmerged.includes(file);
-    const hadMarkers = merge && (await hasMarkersAt(path, merge.tree, file));
+    const isMarked = (text: string): Promise<boolean> =>
+      hasNewMarkers(path, file, text, [`HEAD:${file}`, merging ? `${merging}:${file}` : `:3:${file}`]);
+    const hadMarkers = async (): Promise<boolean> =>
+      merge ? isMarked(await textOf(path, `${merge.tree}:${file}`)) : isMergedByLine(path, file);
     const text = await readFile(join(path, file), "utf8").catch(() => "");
-    if (hasMarkers(text) || !(isStaged || hadMarkers)) unresolved.push(file);
+    if ((await isMarked(text)) || (unmerged.includes(file) && !(await hadMarkers()))) unresolved.push(file);
   }
   return unresolved;
 }
 
-/** The files whose conflicts were committed, markers and all, by a merge that the base does not have yet. */
-export async function committedConflicts(path: string, base: string): Promise<string[]> {
-  const merged = ["log", "--merges", "-c", "--name-only", "--format=", "--no-show-signature", "-z", `${base}..HEAD`];
-  const found: string[] = [];
-  for (const file of new Set(await gitList(path, merged))) {
-    if ((await hasMarkersAt(path, "HEAD", file)) && !(await hasMarkersAt(path, base, file))) found.push(file);
-  }
-  return found;
-}
-
-async function hasMarkersAt(path: string, revision: string, file: string): Promise<boolean> {
-  return hasMarkers(await git(path, ["cat-file", "blob", `${revision}:${file}`], { answers: [128] }));
-}
-
-function hasMarkers(text: string): boolean {
-  return /^(<{7,}|>{7,}) /m.test(text);
+/** For a conflict that a stash, a cherry-pick or a patch left, of which the index is the only record. */
+async function isMergedByLine(path: string, file: string): Promise<boolean> {
+  const stages = await gitList(path, ["ls-files", "--unmerged", "-z", "--", file], {
+    env: { GIT_LITERAL_PATHSPECS: "1" },
+  });
+  if (stages.filter((entry) => /^100\d+ \w+ [23]\t/.test(entry)).length < 2) return false;
+  const [, , driver = ""] = await gitList(path, ["check-attr", "-z", "merge", "--", file]);
+  const sides = await Promise.all([2, 3].map((stage) => textOf(path, `:${stage}:${file}`)));
+  return ["unspecified", "set", "text"].includes(driver) && !sides.some((side) => side.includes("\0"));
 }
 
 /**
  * Commits all that is uncommitted, through the user's git hooks and signing. If conflicts are in the way it commits
  * nothing and resolves with their files.
  */
-export async function commitLeftovers({ path, base, message, signal }: Workplace): Promise<string[]> {
+export async function commitLeftovers({ path, base, message, signal, hookLimitMs }: Workplace): Promise<string[]> {
   await refuseIfUnfit(path, base);
   const conflicts = await unresolvedFiles(path);
   if (conflicts.length > 0) return conflicts;
   await catchUpSubmodules(path);
-  await git(path, ["add", "--all"]);
+  await refuseNestedRepositories(path);
+  await stageAll(path);
   const isMerging = await resolve(path, "MERGE_HEAD");
   if (!isMerging && !(await git(path, ["diff-index", "--cached", "--name-only", "HEAD", "--"]))) return [];
 
   const text = isMerging ? ["--no-edit", "--cleanup=strip"] : ["--file=-", "--cleanup=whitespace"];
-  const { exitCode, errors } = await runGit(path, ["commit", ...text], { input: `${message}\n`, signal, answers: [1] });
+  const { config } = await findHooks(path);
+  const options = { input: `${message}\n`, signal, hookLimitMs, config, answers: [1] };
+  const { exitCode, errors, refusedBy } = await runWithHooks(path, ["commit", ...text], options);
   if (exitCode === 0) return [];
-  signal?.throwIfAborted();
-  throw new GitError("hookRefused", `A git hook refused the commit: ${errors.trim().slice(-4000)}`);
+  throw refusedBy ? hookRefusal(refusedBy, "the commit", errors) : explainFailure("commit", errors, path);
 }
 
 async function refuseIfUnfit(path: string, base: string): Promise<void> {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { git, gitList, isAncestor, resolve } from "./git";
 
-const submoduleMode = "160000";
+export const submoduleMode = "160000";
 
 /** Checks out the commits that the worktree's index names: in all submodules, or in `only` these. */
 export async function updateSubmodules(path: string, only: string[] = []): Promise<void> {

@@ -1,15 +1,21 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Strategy } from "../../model/changes";
 import { Lanes } from "../../runtime/lanes";
-import { baseFor, baseTip, isCommitId, recordLanding } from "../base";
+import { baseFor, baseTip, branchToLandOn, recordLanding } from "../base";
 import { mergeCommits } from "../commits";
 import { GitError } from "../errors";
 import { git, treeOf } from "../git";
-import { commitLeftovers, committedConflicts, type Workplace } from "../leftovers";
-import type { Repository } from "../repository";
+import { commitLeftovers, type Workplace } from "../leftovers";
+import { refuseBrokenLinks } from "../links";
+import { committedConflicts } from "../markers";
+import { listCheckouts, type Repository } from "../repository";
+import { copyGeneratedHooks } from "../worktree/generated-hooks";
 import { advanceBase } from "./advance";
 import { recoverLandings } from "./journal";
+import { judgeIn } from "./judge";
 import { combine } from "./strategies";
 import { updateFromBase } from "./update";
+import { unfinishedOn } from "./user-at-work";
 
 export interface LandingOrder<Failure> extends Workplace {
   strategy: Strategy;
@@ -19,6 +25,11 @@ export interface LandingOrder<Failure> extends Workplace {
   hasPassed(tree: string): boolean;
   /** Runs the gates in the worktree, which holds exactly `tree`. Resolves with nothing if they pass. */
   check(tree: string): Promise<Failure | undefined>;
+  /**
+   * Called with the reason when the landing starts to wait for the user to finish a merge, a rebase or the like on the
+   * base. Without it nobody would see why, so the landing is refused.
+   */
+  onWait?(reason: string): void | Promise<void>;
 }
 
 type Landing<Failure> =
@@ -26,7 +37,7 @@ type Landing<Failure> =
    * The base went `from` one commit `to` another, or to the same if it already held it all. `tree` is the task's own.
    */
   | { outcome: "landed"; from: string; to: string; tree: string }
-  /** The worktree is left in the middle of merging the base. */
+  /** The worktree is left in the middle of merging the base, or these files have conflict markers in them. */
   | { outcome: "conflict"; files: string[] }
   | { outcome: "failed"; failure: Failure };
 
@@ -50,15 +61,15 @@ export function land<Failure>(repository: Repository, order: LandingOrder<Failur
   });
 }
 
-async function keepTrying<Failure>(repository: Repository, order: LandingOrder<Failure>): Promise<Landing<Failure>> {
+async function keepTrying<Failure>(repository: Repository, asked: LandingOrder<Failure>): Promise<Landing<Failure>> {
+  const order = { ...asked, base: await branchToLandOn(repository, asked.base, asked.path) };
   const { base, signal } = order;
-  if (isCommitId(base)) {
-    throw new GitError("noBase", "Its worktree started from a commit, not a branch. Give the card a base branch.");
-  }
   await recoverLandings(repository);
+  await copyGeneratedHooks(repository, order.path);
   const passed = new Set<string>();
   for (let attempt = 0; attempt < attempts; attempt++) {
     signal?.throwIfAborted();
+    await waitForUser(repository, order);
     await order.confirm("combine");
     const landing = await tryToLand(repository, order, passed);
     if (landing) return landing;
@@ -69,23 +80,35 @@ async function keepTrying<Failure>(repository: Repository, order: LandingOrder<F
   );
 }
 
+async function waitForUser<Failure>(repository: Repository, order: LandingOrder<Failure>): Promise<void> {
+  const look = async (): Promise<string | undefined> => unfinishedOn(await listCheckouts(repository), order.base);
+  const reason = await look();
+  if (!reason) return;
+  if (!order.onWait) throw new GitError("busy", `${reason} Finish or abort that first.`);
+  await order.onWait(reason);
+  do await sleep(1000, undefined, { signal: order.signal });
+  while (await look());
+}
+
 /** Resolves with nothing if the base or the worktree is no longer what this try began with. */
 async function tryToLand<Failure>(
   repository: Repository,
   order: LandingOrder<Failure>,
   passed: Set<string>,
 ): Promise<Landing<Failure> | undefined> {
-  const { path, message, signal } = order;
+  const { path, message, signal, hookLimitMs } = order;
+  const agentsHead = await git(path, ["rev-parse", "HEAD"]);
   const unsettled = await commitLeftovers(order);
   if (unsettled.length > 0) return { outcome: "conflict", files: unsettled };
 
   const head = await git(path, ["rev-parse", "HEAD"]);
   const tip = await baseTip(path, order.base);
   const base = await baseFor(path, tip, head);
-  const marked = await committedConflicts(path, base);
+  const marked = await committedConflicts(path, base, head);
   if (marked.length > 0) return { outcome: "conflict", files: marked };
 
   const [own, { tree, conflicts }] = await Promise.all([treeOf(path, head), mergeCommits(path, base, head)]);
+  if (conflicts.length === 0) await refuseBrokenLinks(path, { from: tip, tree }, signal);
   if (conflicts.length === 0 && tree === (await treeOf(path, tip))) {
     await recordLanding(path, tip, head);
     return { outcome: "landed", from: tip, to: tip, tree: own };
@@ -105,10 +128,11 @@ async function tryToLand<Failure>(
     passed.add(tree);
   }
 
-  const to = await combine(path, order.strategy, { tip, base, head, tree, message });
+  const judge = await judgeIn(order, head === agentsHead ? undefined : head);
+  const to = await combine(path, order.strategy, { tip, base, head, tree, message }, judge);
   await order.confirm("advance");
   signal?.throwIfAborted();
   await recordLanding(path, to, head);
-  const hasMoved = await advanceBase(repository, { base: order.base, from: tip, to });
+  const hasMoved = await advanceBase(repository, { base: order.base, from: tip, to, hookLimitMs });
   return hasMoved ? { outcome: "landed", from: tip, to, tree: own } : undefined;
 }

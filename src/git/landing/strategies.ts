@@ -1,6 +1,8 @@
 import type { Strategy } from "../../model/changes";
 import { internalCommit, mergeCommits, userCommit } from "../commits";
 import { git, gitList, treeOf } from "../git";
+import { hadConflicts } from "../markers";
+import type { Judge } from "./judge";
 
 interface Combination {
   /** The base branch's commit, and the same as the task's work sees it. */
@@ -13,10 +15,24 @@ interface Combination {
 }
 
 /** The commit that the base moves to. Whatever the strategy, it descends from `tip` and has exactly `tree`. */
-export async function combine(folder: string, strategy: Strategy, combination: Combination): Promise<string> {
-  const { tip, head, tree, message } = combination;
+export async function combine(
+  folder: string,
+  asked: Strategy,
+  combination: Combination,
+  judge?: Judge,
+): Promise<string> {
+  const { tip, base, head, tree, message } = combination;
+  // A commit with conflict markers stays out of the base's history too.
+  const strategy = asked !== "squash" && (await hadConflicts(folder, base, head)) ? "squash" : asked;
   const rebased = strategy === "rebase" && (await replay(folder, combination));
-  return rebased || userCommit(folder, { tree, parents: strategy === "merge" ? [tip, head] : [tip], message });
+  const kept = strategy === "merge" ? head : rebased;
+  if (judge && kept) {
+    const commits = await gitList(folder, ["rev-list", "--reverse", "--topo-order", `${tip}..${kept}`]);
+    for (const commit of commits) await judge.existing(commit);
+  }
+  if (rebased) return rebased;
+  const parts = { tree, parents: strategy === "merge" ? [tip, head] : [tip], message };
+  return userCommit(folder, { ...parts, message: (await judge?.planned(parts)) ?? message });
 }
 
 /**

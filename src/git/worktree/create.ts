@@ -6,7 +6,9 @@ import type { Task } from "../../model/task";
 import { git, gitList, withoutHooks } from "../git";
 import { exclusively, type Repository } from "../repository";
 import { updateSubmodules } from "../submodules";
+import { runWithHooks } from "../user-hooks";
 import { addBlank, discard, ensureRoot } from "./blank";
+import { copyGeneratedHooks } from "./generated-hooks";
 import { copyIncluded } from "./include";
 import { branchName, firstFree, slugOf } from "./names";
 import { inspectSpare, sparePath } from "./spare";
@@ -95,8 +97,9 @@ export async function furnish(
 ): Promise<void> {
   await updateSubmodules(path);
   await copyIncluded(repository, path, settings.worktree.copyFiles);
+  await copyGeneratedHooks(repository, path);
   if (!existsSync(join(repository.hooks, "post-checkout"))) return;
   // Hooks tell a new worktree from a switch of branches by the null id.
   const hook = ["hook", "run", "--ignore-missing", "post-checkout", "--", "0".repeat(commit.length), commit, "1"];
-  await git(path, hook, { config: [`core.hooksPath=${repository.hooks}`] });
+  await runWithHooks(path, hook, { config: [`core.hooksPath=${repository.hooks}`] });
 }

@@ -1,12 +1,12 @@
 import { commitMessage, isUnlanded } from "../../model/changes";
 import type { Settings } from "../../model/settings";
 import type { Task } from "../../model/task";
-import { baseFor, missingBase } from "../base";
+import { baseFor, meaningOf, trackRemoteBranch } from "../base";
 import { mergeCommits, userCommit } from "../commits";
 import { GitError, nameFiles } from "../errors";
-import { git, gitList, isAncestor, resolve, treeOf } from "../git";
+import { gitList, isAncestor, resolve, treeOf } from "../git";
 import { commitLeftovers } from "../leftovers";
-import { exclusively, isOwnWorktree, type Repository } from "../repository";
+import { isOwnWorktree, type Repository } from "../repository";
 import { findWork } from "../work";
 
 interface Base {
@@ -27,23 +27,17 @@ export async function chooseBase(repository: Repository, asked: string): Promise
 
   const head = await resolve(checkout, "HEAD");
   if (head && !asked) return { base: head, tip: head, branches };
-  if (head || (asked && branches.length > 0)) return trackRemoteBranch(repository, asked);
+  if (head || (asked && branches.length > 0)) return { ...(await otherBase(repository, asked)), branches };
   throw new GitError("noCommit", "The repository has no commit yet. Make the first one, or turn worktrees off.");
 }
 
-/** Work lands on a local branch, so `develop` or `origin/develop` gets one, as it would from `git switch`. */
-async function trackRemoteBranch(repository: Repository, asked: string): Promise<Base> {
-  const { checkout } = repository;
-  const remotes = await gitList(checkout, ["for-each-ref", "--format=%(refname:lstrip=2)", "refs/remotes"]);
-  const local = (name: string): string => name.slice(name.indexOf("/") + 1);
-  const remote = [asked, `origin/${asked}`].find((name) => remotes.includes(name));
-  const found = remote ?? remotes.find((name) => local(name) === asked);
-  if (!found) throw missingBase(asked);
-  await exclusively(repository, async () => {
-    if (await resolve(checkout, `refs/heads/${local(found)}`)) return;
-    await git(checkout, ["branch", "--track", "--end-of-options", local(found), `refs/remotes/${found}`]);
-  });
-  return chooseBase(repository, local(found));
+/** For a name that is not exactly a local branch's. */
+async function otherBase(repository: Repository, asked: string): Promise<Omit<Base, "branches">> {
+  const { tip, branch, remote } = await meaningOf(repository.checkout, asked);
+  if (!branch || !remote) return { base: branch ?? tip, tip };
+  const local = await trackRemoteBranch(repository, branch, remote);
+  // Against a local branch that is behind, the remote's newer commits would show as the task's work.
+  return { base: (await isAncestor(repository.checkout, tip, local)) ? branch : remote, tip };
 }
 
 /** A commit that holds `tip` and the work of each dependency, landed or not. */
