@@ -6,7 +6,7 @@ import { git } from "../../../src/git/git";
 import { openRepository } from "../../../src/git/repository";
 import { watchBranch } from "../../../src/git/watch";
 import { scratch, until, writeFiles } from "../../support";
-import { landIn, tasksIn, useCleanGit } from "../../support/git";
+import { addProgram, landIn, tasksIn, useCleanGit } from "../../support/git";
 
 describe("the newest git, with a reftable, SHA-256 and relative worktree links", function () {
   this.timeout(120_000);
@@ -36,6 +36,22 @@ describe("the newest git, with a reftable, SHA-256 and relative worktree links",
     rmSync(join(folder, lock));
     await landIn(folder, task);
     assert.deepEqual([await git(folder, ["show", "main:draft"]), await git(folder, ["status", "--short"])], ["1", ""]);
+  });
+
+  it("shows an unchecked commit to the hooks, also to one that is only in the configuration", async () => {
+    const { folder, task } = await aProject();
+    const { path } = task.worktree;
+    task.dir.write({ "app/index.js": "" });
+    await git(path, ["init", "app"]);
+    await git(path, ["add", "draft"]);
+    await git(path, ["commit", "--message=Draft"]);
+    const tools = scratch();
+    addProgram(tools, "check", "#!/bin/sh\n! git diff --cached --name-only | grep draft\n");
+    await git(folder, ["config", "hook.check.event", "pre-commit"]);
+    await git(folder, ["config", "hook.check.command", join(tools, "check")]);
+    await assert.rejects(landIn(folder, task), /pre-commit refused the commit for main: draft$/);
+    await assert.rejects(landIn(folder, task, { strategy: "merge" }), /refused the commit \w+, "Draft": draft$/);
+    assert.equal(await git(path, ["branch", "--show-current"]), task.worktree.branch);
   });
 
   it("keeps a task's uncommitted work when the project is moved with its worktrees", async () => {
