@@ -4,6 +4,7 @@ import { Lookahead } from "./lookahead";
 import { openRepository, type Repository } from "./repository";
 import { compareWithBase } from "./work";
 import { ensureWorktree } from "./worktree/ensure";
+import { relink } from "./worktree/moved";
 import { removeWorktree } from "./worktree/remove";
 import { inspectAhead } from "./worktree/spare";
 
@@ -25,9 +26,12 @@ export function gitWorktrees(folder: string, log: (line: string) => void = () =>
         log(`${task.identifier} works on ${worktree.branch} in ${worktree.path}`);
       return worktree;
     },
-    async remove(task, options) {
-      if (!task.worktree) return undefined;
-      const saved = await removeWorktree(await openRepository(folder), task, options);
+    async remove(task, options, settings) {
+      const { worktree } = task;
+      if (!worktree) return undefined;
+      const repository = await openRepository(folder);
+      const path = (worktree.path && (await relink(repository, worktree.path, settings))) ?? worktree.path;
+      const saved = await removeWorktree(repository, { ...task, worktree: { ...worktree, path } }, options);
       if (saved) log(`The work of ${task.identifier} is saved as ${saved}`);
       return saved;
     },

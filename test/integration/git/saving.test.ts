@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync, truncateSync, utimesSync } from "node:fs";
+import { chmodSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, truncateSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import which from "which";
@@ -188,6 +188,25 @@ describe("saving a worktree's work", () => {
       assert.equal(nested.git("log", "-1", "--format=%s"), "Not pushed");
       assert.equal(nested.git("status", "--porcelain"), "?? draft");
     }
+  });
+
+  it("saves and removes a worktree that has moved with its repository", async () => {
+    const repo = aRepo();
+    const task = await tasksIn(repo.path).writing({ draft: "1" });
+    const moved = repoAt(`${repo.path}-moved`);
+    for (const suffix of ["", ".worktrees"]) renameSync(repo.path + suffix, moved.path + suffix);
+    assert.equal(moved.git("show", `${await tasksIn(moved.path).remove(task)}:draft`), "1");
+    assert.deepEqual(readdirSync(`${moved.path}.worktrees`), []);
+  });
+
+  it("restores a file outside the cone of a sparse checkout", async () => {
+    const repo = aRepo({ "in/a": "1", "out/b": "1", "out/c": "1" });
+    repo.git("sparse-checkout", "set", "in");
+    const { writing, remove } = tasksIn(repo.path);
+    await remove(await writing({ "out/b": "edited", "out/new": "2" }));
+    const back = await restored(repo);
+    assert.deepEqual([back.read("out/b"), back.read("out/new")], ["edited", "2"]);
+    assert.equal(back.git("status", "--porcelain"), " M out/b\n?? out/new");
   });
 
   const damages: Record<string, (dir: Repo) => unknown> = {
