@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdir, readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Task } from "../model/task";
@@ -114,6 +115,11 @@ export function shelfOf(branch: string): string {
 export async function unpack(repository: Repository, path: string, saved: string): Promise<void> {
   const options = { config: [withoutHooks, "submodule.recurse=false"] };
   await git(path, ["reset", "--hard", saved], options);
+  // A sparse checkout leaves out what is outside its cone, and the next reset would forget it.
+  const changed = ["diff-tree", "-r", "-z", "--name-only", "--diff-filter=d", `${saved}^`, saved];
+  const input = (await gitList(path, changed)).filter((file) => !existsSync(join(path, file))).join("\0");
+  const write = ["checkout-index", "--force", "--ignore-skip-worktree-bits", "-z", "--stdin"];
+  if (input) await git(path, write, { ...options, input });
   await git(path, ["reset", "--mixed", `${saved}^`], options);
   await copyOver(join(looseRoot(repository), saved), path);
 }
