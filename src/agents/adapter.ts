@@ -94,6 +94,8 @@ export interface Command {
 
 /** Makes sense of a headless run's standard output. */
 export interface Reader {
+  /** What has been used so far, which counts even if the run then fails. */
+  usage?(): Usage | undefined;
   /** Takes each line, and returns what the run's log should show for it. */
   line(line: string): string | undefined;
   /** Throws the cause if the output says that the run failed. */

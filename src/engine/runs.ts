@@ -67,7 +67,3 @@ export function used(step: Step, event: { task: string; usage?: Usage; unguarded
   task.usage = addUsage(task.usage, event.usage);
   enforceBudget(step, task);
 }
-
-export function treeVerified(step: Step, event: { task: string; tree: string }): void {
-  step.task(event.task).verified = event.tree;
-}

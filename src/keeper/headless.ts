@@ -21,12 +21,16 @@ export async function runHeadless(stage: Stage, signal: AbortSignal, show: (text
     log: stage.services.log,
   });
   for (const caveat of spec.caveats) show(`${caveat}\n`);
+  let started: Reader | undefined;
+  const withGuarding = (result: RunResult): RunResult =>
+    (adapter.abilities.toolVeto && stage.isHeard) || spec.mode === "plan" ? result : { ...result, unguarded: true };
   try {
     const command = await stage.set(adapter.headless, (event, call) => judge.decide(event, call));
     if (!command.sendPrompt && !stage.promptFitsCommandLine) {
       throw new Error(`The prompt is too long for the command line of ${spec.name}. Shorten the task's text.`);
     }
     const reader = command.reader ?? wholeOutput();
+    started = reader;
     const read = splitLines((line) => {
       const shown = reader.line(line);
       if (shown !== undefined) show(`${shown}\n`);
@@ -48,7 +52,10 @@ export async function runHeadless(stage: Stage, signal: AbortSignal, show: (text
     const result = resultOf(stage, reader, code, errors);
     const { toolVeto } = adapter.abilities;
     if (toolVeto && !stage.isHeard) show(`${spec.name} ran without Jidoka's hooks, so guards were not enforced.\n`);
-    return (toolVeto && stage.isHeard) || spec.mode === "plan" ? result : { ...result, unguarded: true };
+    return withGuarding(result);
+  } catch (error) {
+    if (!started) throw error;
+    return withGuarding({ text: "", usage: started.usage?.(), failure: messageOf(error) });
   } finally {
     await stage.strike();
   }

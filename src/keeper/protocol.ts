@@ -97,5 +97,7 @@ export const runResultSchema = z.object({
   text: z.string(),
   usage: usageSchema.optional(),
   unguarded: z.boolean().optional(),
+  /** Why it gave no answer. What it used and wrote until then still counts. */
+  failure: z.string().optional(),
 });
 export type RunResult = z.infer<typeof runResultSchema>;

@@ -10,8 +10,8 @@ export const changeOperationSchemas = {
   /** Whether a person's move would close the task with work that is only on its branch. */
   wouldLeaveWork: z.object({ task, column: z.string().min(1) }),
   createPullRequest: oneTask,
-  /** Looks at the task's worktree again. */
-  refreshChanges: oneTask,
+  /** Looks at the task's worktree again. With `shown` the person now sees its diff; `edited` are files that they saved. */
+  refreshChanges: z.object({ task, shown: z.boolean().optional(), edited: z.array(z.string()).optional() }),
   updateFromBase: oneTask,
   /** Asks the agent to settle the conflicts with the base. */
   sendConflictsToAgent: oneTask,

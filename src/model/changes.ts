@@ -38,6 +38,10 @@ const changesSchema = z.object({
 });
 export type Changes = z.infer<typeof changesSchema>;
 
+/** A task's work at one moment. */
+const snapshotSchema = changesSchema.pick({ tree: true, from: true });
+export type Snapshot = z.infer<typeof snapshotSchema>;
+
 const checkSchema = z.object({
   name: z.string(),
   state: z.enum(["pending", "passed", "failed"]),
@@ -120,6 +124,8 @@ export const changeFields = {
   /** The `tree` and `from` of the changes that the last round of review saw. */
   reviewedTree: z.string().optional(),
   reviewedFrom: z.string().optional(),
+  /** The work as the diff last showed it, since the last verdict. */
+  shown: snapshotSchema.optional(),
   conflicts: z.array(conflictSchema).optional(),
   /** Set while a landing is under way. `fixing`: the agent has a conflict or a failed gate to deal with. */
   landing: z.enum(["queued", "combining", "checking", "fixing"]).optional(),

@@ -83,6 +83,14 @@ export const reviewFields = {
       notes: z.string().optional(),
       at: z.number(),
       tree: z.string().optional(),
+      /** The commit at which that work left its base, by which it is known again after a merge of the base. */
+      from: z.string().optional(),
+      /** Set on a review that is pending because the work changed after its approval. */
+      again: z.boolean().optional(),
+      /** True while the agent has a landing's conflict or gate to fix. The approval covers that fix. */
+      awaitsFix: z.boolean().optional(),
+      /** The files that such fixes have changed. */
+      fixed: z.array(z.string()).optional(),
     })
     .optional(),
   /** On a goal whose last child is done: who is to run `after_goal`. */
@@ -93,4 +101,6 @@ export const reviewFields = {
   built: z.boolean().optional(),
   /** The git tree on which all of `after_doing` last passed. */
   verified: z.string().optional(),
+  /** A digest of those gates, as they were written then. The pass counts for no others. */
+  verifiedBy: z.string().optional(),
 };

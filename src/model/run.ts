@@ -21,6 +21,8 @@ export const runSchema = z.object({
   durationMs: z.number().optional(),
   /** The git tree that a gate ran on. The result is stale once the task's tree is another. */
   tree: z.string().optional(),
+  /** A landing whose work was taken back. It may move the base no more, even before it has heard of that. */
+  calledOff: z.boolean().optional(),
   /** A landing that met a conflict with the base. */
   conflicted: z.boolean().optional(),
   /** It failed because the worktree is not set up, which is no fault of the work. */

@@ -1,6 +1,7 @@
+import { treeVerified } from "../engine/changes/checked";
 import { reasonToSkip, rememberRun } from "../engine/moves/arrival";
 import type { Checkpoint } from "../engine/moves/checkpoints";
-import { type FinishedRun, succeeded, treeVerified } from "../engine/runs";
+import { type FinishedRun, succeeded } from "../engine/runs";
 import { strideGate } from "../gates/stride";
 import { protectedAmong } from "../guards/patterns";
 import type { Hook } from "../model/hook";
@@ -79,7 +80,7 @@ async function runGates(
   // Only a tree that every gate saw as it is counts as having passed.
   const [tree] = trees;
   if (source === "after_doing" && tree && trees.every((other) => other === tree)) {
-    await core.state.record(treeVerified, { task, tree });
+    await core.state.record(treeVerified, { task, tree, gates: hooks });
   }
   return undefined;
 }

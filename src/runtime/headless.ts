@@ -1,7 +1,8 @@
+import { agentNamed } from "../agents/profiles";
 import { used } from "../engine/runs";
 import { firstWish } from "../engine/sessions/choice";
 import { slotReturned, slotWanted } from "../engine/sessions/queue";
-import type { AgentOverride, PermissionMode } from "../model/agent";
+import type { AgentOverride, PermissionMode, Usage } from "../model/agent";
 import type { Core } from "./core";
 import type { JobScope, RunScope } from "./runs";
 import { agentRunFor } from "./sessions";
@@ -21,9 +22,14 @@ export function runHeadless(core: Core, scope: RunScope, { prompt, mode, overrid
     const task = core.task(scope.task);
     // A column's agent and definition are for its session.
     const choice = { ...firstWish(core, [override, { agent: task.agent, model: task.model }]), mode };
-    const run = { ...agentRunFor(core, task, choice, cwd), prompt, signal, onOutput: write };
-    const { text, usage, unguarded } = await core.ports.agents.runHeadless(run);
-    await core.state.record(used, { task: scope.task, usage, unguarded });
+    const count = ({ usage, unguarded }: { usage?: Usage; unguarded?: boolean }): Promise<void> =>
+      core.state.record(used, { task: scope.task, usage, unguarded });
+    // Beforehand where it is certain, since a reload ends the run with no account of it.
+    const { adapter } = agentNamed(choice.agent, core.settings.agent.profiles);
+    if (mode !== "plan" && !adapter.abilities.toolVeto) await count({ unguarded: true });
+    const run = { ...agentRunFor(core, task, choice, cwd), prompt, signal, onOutput: write, onFailure: count };
+    const { text, ...account } = await core.ports.agents.runHeadless(run);
+    await count(account);
     return text;
   });
 }

@@ -1,12 +1,17 @@
+import { lacksApproval } from "../engine/claims/review";
 import type { EffectOf } from "../engine/effects";
 import { lifecycleCheckpoint } from "../engine/moves/checkpoints";
 import { explainMove } from "../engine/moves/explain";
 import { checked, type MoveOutcome, type MoveTicket } from "../engine/moves/move";
+import { isBusy } from "../engine/sessions/messages";
 import { Step } from "../engine/step";
 import { afterGoalEnded, moveTaskOrGoal } from "../engine/tasks/goals";
 import { strideGates } from "../gates/stride";
+import { findTask } from "../model/board";
 import type { MoveResult, OperationArgument } from "../model/operations";
-import { firstWithRole } from "../model/workflow";
+import { messageOf } from "../model/refusal";
+import { findColumn, firstWithRole } from "../model/workflow";
+import { coverFix, refuseIfStale } from "./changes/approval";
 import { awaitFinishedWork, offerRound } from "./changes/delivery";
 import { propose } from "./changes/propose";
 import type { Core } from "./core";
@@ -16,9 +21,19 @@ import { expectWorktree } from "./worktrees";
 export async function moveByHand(core: Core, move: OperationArgument<"moveTask">): Promise<MoveResult> {
   expectWorktree(core, move);
   await countSlotsElsewhere(core);
+  const objection = await objectionToApproval(core, move);
+  if (objection) return { moved: false, reason: objection };
   const ticket = await core.state.command(moveTaskOrGoal, { ...move, by: "person" });
   const { moved, reason } = await outcomeOf(core, ticket);
   return moved ? { moved } : { moved, reason };
+}
+
+/** A person's move to Done approves a task that needs review, and an approval names the files that they saw. */
+async function objectionToApproval(core: Core, move: { task: string; column: string }): Promise<string | undefined> {
+  const task = findTask(core.state.board, move.task);
+  const isToDone = findColumn(core.config.workflow.columns, move.column)?.role === "done";
+  if (!task?.worktree || !isToDone || !lacksApproval(task) || !core.ports.host.isTrusted()) return undefined;
+  return refuseIfStale(core, task.identifier).then(() => undefined, messageOf);
 }
 
 /** Call it as soon as the rule that gave the ticket has resolved. It resolves once the gates have decided. */
@@ -31,6 +46,7 @@ export function check(core: Core, { job, move, checkpoints }: EffectOf<"check">)
   const { task } = move;
   const outcome = core.jobs
     .start({ id: job, task }, async (signal) => {
+      if (!isBusy(core.task(task))) await coverFix(core, task);
       const objection = move.delivery && (await awaitFinishedWork(core, task, signal));
       if (objection) return core.state.record(checked, { job, move, objection });
       let failure = await runCheckpoints(core, { task, to: core.column(move.column), signal }, checkpoints);

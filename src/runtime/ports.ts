@@ -93,6 +93,8 @@ export interface HeadlessRun extends AgentRun {
   prompt: string;
   signal: AbortSignal;
   onOutput(text: string): void;
+  /** Called before a run that had started rejects, with what an answer would have told besides its text. */
+  onFailure?(account: { usage?: Usage; unguarded?: boolean }): Promise<void>;
 }
 
 export interface AppLaunch {

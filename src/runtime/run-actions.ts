@@ -2,7 +2,7 @@ import { rememberRun } from "../engine/moves/arrival";
 import { rerunPassed } from "../engine/moves/retry";
 import { runReport } from "../engine/prompts/feedback";
 import { isLifecycleGate, runOf, setUpSource, succeeded } from "../engine/runs";
-import { sendMessage } from "../engine/sessions/actions";
+import { sendToAgent } from "../engine/sessions/actions";
 import { refuseIfDiscarding } from "../engine/tasks/remove";
 import type { HookType } from "../model/hook";
 import type { OperationArgument } from "../model/operations";
@@ -58,5 +58,5 @@ export async function cancelRun(core: Core, { task, run }: OneRun): Promise<void
 
 export async function sendRunToAgent(core: Core, { task, run }: OneRun): Promise<void> {
   const text = runReport(runOf(core.task(task), run), await core.outputs.read(run));
-  await core.state.command(sendMessage, { task, text });
+  await core.state.command(sendToAgent, { task, text });
 }

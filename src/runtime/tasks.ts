@@ -8,6 +8,8 @@ import type { OperationArgument } from "../model/operations";
 import { messageOf, Refusal } from "../model/refusal";
 import type { Actor, Attachment, Task } from "../model/task";
 import { abandon } from "./abandon";
+import { refuseIfStale } from "./changes/approval";
+import { returnToDefaultBase } from "./changes/update";
 import type { Core } from "./core";
 import { countSlotsElsewhere, outcomeOf } from "./moves";
 
@@ -24,6 +26,7 @@ export async function edit(core: Core, task: string, patch: BriefPatch, by: Acto
   // A card whose agent has since left the settings can still be edited.
   if (patch.agent !== core.task(task).agent) checkAgent(core, patch);
   await core.state.command(editTask, { task, patch, by });
+  if (patch.baseBranch === "") await returnToDefaultBase(core, core.task(task).identifier);
   return core.task(task);
 }
 
@@ -36,6 +39,7 @@ export async function deleteTask(core: Core, identifier: string): Promise<void> 
 
 export async function reviewTask(core: Core, argument: OperationArgument<"reviewTask">): Promise<Task> {
   const task = core.task(argument.task).identifier;
+  if (argument.verdict === "approved" && core.ports.host.isTrusted()) await refuseIfStale(core, task);
   const next = await core.state.command(giveVerdict, argument);
   await (next === "revert" ? abandon(core, task) : outcomeOf(core, next));
   return core.task(task);

@@ -89,8 +89,8 @@ function aMachine(slots: number, moreSettings: object) {
   const [storage, script] = [join(home, "storage"), join(home, "agent.sh")];
   const profiles = { cheap: { command: "sh", args: [script, "{{prompt}}"] } };
   const settings = {
-    ...moreSettings,
     columns: COLUMNS,
+    ...moreSettings,
     agent: { default: "cheap", profiles, maxConcurrentSessions: slots },
   };
   const all = () => processTrees(({ command }) => command.includes(`${home}/`));

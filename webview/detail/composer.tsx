@@ -5,7 +5,7 @@ import type { Verdict } from "../../src/model/review";
 import type { Task } from "../../src/model/task";
 import { attempt } from "../announce";
 import { Button, Icon, IconButton, TextArea } from "../controls";
-import { operate } from "../host";
+import { command, operate } from "../host";
 import { frame } from "../state";
 import { draftOf } from "../view";
 
@@ -38,7 +38,7 @@ function purposeOf(
   const isInReview = frame.value.columns.some(({ id, role }) => id === column && role === "review");
   if (tab === "evidence" && (review?.status === "pending" || isInReview)) {
     const giving = (verdict: Verdict) => (notes: string) =>
-      operate("reviewTask", { task, verdict, notes: notes || undefined });
+      command("jidoka.reviewTask", { task, verdict, notes }).then((reviewed) => reviewed !== undefined);
     return {
       label: "Review notes",
       choices: [
@@ -71,7 +71,9 @@ export function Composer({ task, tab }: { task: Task; tab: Tab }): VNode {
     // A verdict is answered only after its gates, and by then the box may hold something else.
     setSending(label);
     draft.discard();
-    if (!(await attempt(choice.send(text)))) draft.set("text", text);
+    const sent = choice.send(text);
+    // A verdict whose question was dismissed resolves with false.
+    if (!(await attempt(sent)) || (await sent) === false) draft.set("text", text);
     setSending(undefined);
   }
 

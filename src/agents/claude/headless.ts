@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Usage } from "../../model/agent";
 import type { Reader } from "../adapter";
 import { parseIfFits } from "../json";
 import { describeCall } from "../tools";
@@ -30,6 +31,7 @@ export function streamReader(cwd: string): Reader {
   let last: z.infer<typeof resultSchema> | undefined;
   const describe = ({ text, name, input }: z.infer<typeof blockSchema>): string | undefined =>
     name ? `> ${describeCall({ hook_event_name: "PreToolUse", cwd, tool_name: name, tool_input: input })}` : text;
+  const usage = (): Usage | undefined => last && { ...last.usage, costUsd: last.total_cost_usd };
   return {
     line(text) {
       const line = parseIfFits(lineSchema, text);
@@ -37,10 +39,11 @@ export function streamReader(cwd: string): Reader {
       if (line?.type !== "assistant") return undefined;
       return line.message.content.map(describe).filter(Boolean).join("\n") || undefined;
     },
+    usage,
     result() {
       if (!last) throw new Error("it ended without an answer");
       if (last.is_error) throw new Error(last.result ?? last.errors?.join(" ") ?? last.subtype);
-      return { text: last.result ?? "", usage: { ...last.usage, costUsd: last.total_cost_usd } };
+      return { text: last.result ?? "", usage: usage() };
     },
   };
 }

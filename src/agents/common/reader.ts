@@ -36,6 +36,7 @@ export function jsonLinesReader(line: z.ZodType<Step>): Reader {
       pieces = "";
       return [message, step.action && `> ${step.action}`].filter(Boolean).join("\n") || undefined;
     },
+    usage: () => usage,
     result() {
       if (error !== undefined) throw new Error(error);
       return { text: pieces || answer || "", usage };

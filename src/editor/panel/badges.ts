@@ -1,8 +1,10 @@
+import { nameFiles } from "../../git/errors";
 import { type Conflict, failedChecks, isUnlanded } from "../../model/changes";
 import type { Badge } from "../../model/messages";
 import { rulesDigest } from "../../model/rules";
 import type { Settings } from "../../model/settings";
 import type { Task } from "../../model/task";
+import { command } from "./intents";
 
 /** The facts that are worth a glance, the worrying ones first. */
 export function badgesOf(task: Task, settings: Settings): Badge[] {
@@ -13,6 +15,7 @@ export function badgesOf(task: Task, settings: Settings): Badge[] {
     ...caveats.map((text): Badge => ({ icon: "warning", text, title: text, tone: "warning" })),
     rulesBadge(task, settings),
     landingBadge(task),
+    fixBadge(task),
     pullRequestBadge(task),
     count("mail", messages, "Queued messages"),
     count("comment", comments, "Line comments that the agent does not have yet"),
@@ -42,6 +45,14 @@ function rulesBadge({ session }: Task, settings: Settings): Badge | undefined {
   const title =
     "The agent keeps the agent hooks, guards and validation that it started with. A restart would change them.";
   return { icon: "debug-restart", text: "Restart for new rules", title, tone: "warning" };
+}
+
+function fixBadge(task: Task): Badge | undefined {
+  const fixed = task.review?.fixed;
+  if (!fixed) return undefined;
+  const title = `After your approval, the agent's fix changed ${nameFiles(fixed, 5)}.`;
+  const { intent } = command("", "jidoka.reviewChangesSinceLastRound", task);
+  return { icon: "wrench", text: "Fixed after approval", title, intent: isUnlanded(task) ? intent : undefined };
 }
 
 function landingBadge(task: Task): Badge | undefined {

@@ -7,6 +7,7 @@ import { openRepository, type Repository } from "../../git/repository";
 import { compareWithBase } from "../../git/work";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
+import { StaleReview } from "../../runtime/changes/approval";
 import type { Shell } from "../area";
 import type { Project } from "../project";
 import { requireTrust } from "../trust";
@@ -24,7 +25,7 @@ export async function openChanges(project: Project, task: Task, { sinceLastRound
   requireTrust("Reviewing changes");
   const { identifier, worktree } = task;
   // A verdict is tied to the tree that the board knows, so that must be the one on screen.
-  if (project.runtime.status.owned) await project.runtime.operations.refreshChanges({ task: identifier });
+  if (project.runtime.status.owned) await project.runtime.operations.refreshChanges({ task: identifier, shown: true });
   const repository = await openRepository(project.folder.uri.fsPath);
   const { range, caption, path } = await (sinceLastRound ? latestRound : wholeChange)(repository, task);
   const files = await changedFiles(repository.checkout, range);
@@ -85,6 +86,24 @@ export function reviewInFront({ projects }: Shell): { project: Project; task: Ta
     if (task && shows(tab, task)) return { project, task };
   }
   return undefined;
+}
+
+/** Does what approves the work. If its diff was out of date, that is opened anew beside the refusal. */
+export async function refreshingIfStale<Result>(
+  project: Project,
+  task: Task,
+  approving: Promise<Result>,
+): Promise<Result> {
+  return approving.catch(async (error) => {
+    if (error instanceof StaleReview) await openChanges(project, task).catch(() => {});
+    throw error;
+  });
+}
+
+/** A task that has returned for review shows only what is new. */
+export function openForReview(project: Project, task: Task): Promise<string[]> {
+  const whole = (): Promise<string[]> => openChanges(project, task);
+  return task.review?.again ? openChanges(project, task, { sinceLastRound: true }).catch(whole) : whole();
 }
 
 export async function closeChanges(task: Task): Promise<void> {

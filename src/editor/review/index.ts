@@ -10,12 +10,13 @@ import { type reviewCommands, reviewingKey } from "./commands";
 import { lineComments } from "./comments";
 import { resolveConflicts, updateFromBase } from "./conflicts";
 import { landInView, proposeInView } from "./deliver";
-import { closeChanges, openChanges, reviewInFront } from "./diff";
+import { closeChanges, openChanges, openForReview, refreshingIfStale, reviewInFront } from "./diff";
 import { cleanUpWorktrees, restoreSavedWork } from "./housekeeping";
 import { completeMerge } from "./merge-editor";
 import { reviewNext } from "./next";
 import { placeOf, saveEdits } from "./places";
 import { serveRevisions } from "./revisions";
+import { confirmUnsent } from "./verdict";
 
 export const reviewArea: Area<typeof reviewCommands> = (shell) => {
   followEditor(shell);
@@ -41,7 +42,7 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
 
     async reviewChanges(call) {
       const { project, task } = await subject(call);
-      return openChanges(project, task);
+      return openForReview(project, task);
     },
 
     async reviewChangesSinceLastRound(call) {
@@ -59,7 +60,11 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
     async approveChanges(call) {
       const { project, task } = await subject(call);
       await confirmUnsent(call, task, "Approve");
-      await project.runtime.operations.reviewTask({ task: task.identifier, verdict: "approved" });
+      await refreshingIfStale(
+        project,
+        task,
+        project.runtime.operations.reviewTask({ task: task.identifier, verdict: "approved" }),
+      );
       await closeChanges(task);
     },
 
@@ -67,7 +72,7 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
       const { project, task } = await subject(call);
       await confirmUnsent(call, task, "Land");
       if (!call.interactive) return project.runtime.operations.landTask({ task: task.identifier });
-      const result = await landInView(project, task);
+      const result = await refreshingIfStale(project, task, landInView(project, task));
       if (result.landed) await closeChanges(task);
       return result;
     },
@@ -103,15 +108,11 @@ function followEditor(shell: Shell): void {
     tabGroups.onDidChangeTabGroups(showButtons),
     vscode.workspace.onDidSaveTextDocument(({ uri }) => {
       const place = placeOf(shell, uri);
-      place?.project.runtime.operations.refreshChanges({ task: place.task.identifier }).catch(shell.log.warn);
+      place?.project.runtime.operations
+        .refreshChanges({ task: place.task.identifier, edited: [place.file] })
+        .catch(shell.log.warn);
     }),
   );
-}
-
-async function confirmUnsent(call: Call, { identifier, comments = [] }: Task, action: string): Promise<void> {
-  if (comments.length === 0) return;
-  const question = `${action} ${identifier} with ${counted(comments.length, "comment")} unsent?`;
-  await call.confirm(question, action, "Request Changes sends your line comments to the agent.");
 }
 
 function askForNotes({ identifier, comments = [] }: Task): Thenable<string | undefined> {

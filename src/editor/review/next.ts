@@ -6,7 +6,7 @@ import type { Call, Shell } from "../area";
 import { notify } from "../notify";
 import { addressOf } from "../operate";
 import type { Project } from "../project";
-import { openChanges } from "./diff";
+import { openForReview } from "./diff";
 
 /** Work in a review column that asks for a verdict, or that is at rest and has had none as it now is. */
 function awaitsReading({ runtime }: Project, task: Task): boolean {
@@ -37,7 +37,7 @@ export function reviewNext(shell: Shell): (call: Call) => Promise<string | undef
     visited.add(task.uuid);
     const why = needsPerson(task) ?? "has changes to review";
     vscode.window.setStatusBarMessage(`${task.identifier} ${why} (${waiting.length} waiting)`, 8000);
-    if (awaitsReading(project, task)) await openChanges(project, task);
+    if (awaitsReading(project, task)) await openForReview(project, task);
     else await vscode.commands.executeCommand("jidoka.openBoard", addressOf(project, task.identifier));
     return task.identifier;
   };

@@ -46,4 +46,10 @@ export async function saveEdits(shell: Shell, { uuid }: Task): Promise<void> {
     ({ isDirty, uri }) => isDirty && placeOf(shell, uri)?.task.uuid === uuid,
   );
   await Promise.all(edited.map((document) => document.save()));
+  const places = edited.flatMap(({ uri }) => placeOf(shell, uri) ?? []);
+  const [first] = places;
+  const files = places.map(({ file }) => file);
+  await first?.project.runtime.operations
+    .refreshChanges({ task: first.task.identifier, edited: files })
+    .catch(shell.log.warn);
 }

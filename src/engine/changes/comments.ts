@@ -37,6 +37,7 @@ export function withComments({ comments = [] }: Task, notes = ""): string {
 /** A verdict was given: its comments have gone with it, and the next round starts from what it saw. */
 export function closeRound(task: Task): void {
   delete task.comments;
+  delete task.shown;
   task.reviewedTree = task.changes?.tree;
   task.reviewedFrom = task.changes?.from;
 }

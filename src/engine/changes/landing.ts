@@ -1,7 +1,9 @@
 import type { Occasion } from "../../model/changes";
+import { Refusal } from "../../model/refusal";
 import type { Run } from "../../model/run";
 import type { Task } from "../../model/task";
 import { settleCompletion } from "../claims/completion";
+import { lacksApproval } from "../claims/review";
 import { fail, note } from "../history";
 import { stopRule } from "../moves/commit";
 import { requestMove } from "../moves/move";
@@ -9,26 +11,43 @@ import { runOf } from "../runs";
 import { takesAgent, wantSession } from "../sessions/lifecycle";
 import { isBusy, queueText } from "../sessions/messages";
 import type { Step } from "../step";
+import { describeDiscarding } from "../tasks/remove";
 import { wasChecked } from "./checked";
 
 /** The source of the run that Land makes when it is no column's hook. */
 export const landingSource = "landing";
 
 /** Why the task may not land now, whatever git would say. */
-export function objectionToLanding({ needsReview, review, session }: Task): string | undefined {
-  if (needsReview && review?.status !== "approved") return "it needs a person's review, and has not been approved";
-  if (session?.state === "waiting") return "its agent is in the middle of a turn, waiting for an answer";
+export function objectionToLanding(task: Task): string | undefined {
+  if (task.discarding) return `it ${describeDiscarding(task)}`;
+  if (lacksApproval(task)) return "it needs a person's review, and has not been approved";
+  if (task.session?.state === "waiting") return "its agent is in the middle of a turn, waiting for an answer";
   return undefined;
 }
 
-/** The objection after a turn that a landing had to wait for. A fix that the landing asked for needs no new approval. */
-export function changedSinceApproval({ needsReview, review, changes, mending }: Task): string | undefined {
-  if (!needsReview || mending || review?.tree === changes?.tree) return undefined;
-  return "its agent changed the work after it was approved. Review that, then land again";
+/**
+ * A landing asks before each of its steps, the last time just before the base moves, so that no verdict can fall between
+ * a look at the board and the step. `isOrdered`: the engine started it, and may have thought better of that since.
+ */
+export function landingGoesOn(
+  step: Step,
+  event: { task: string; run: string; stage?: Task["landing"]; isOrdered?: boolean },
+): void {
+  const task = step.task(event.task);
+  const isCalledOff = runOf(task, event.run).calledOff || (event.isOrdered && !task.landing);
+  const objection = isCalledOff ? "the work was taken back" : objectionToLanding(task);
+  if (objection) throw new Refusal(objection, "conflict");
+  if (event.stage) task.landing = event.stage;
 }
 
-export function landingReached(step: Step, event: { task: string; stage: Task["landing"] }): void {
-  step.task(event.task).landing = event.stage;
+/** The work is taken back: whatever landing is under way, queued or with the agent, ends. */
+export function callOffLanding(step: Step, task: Task): void {
+  for (const run of task.runs) {
+    if (run.outcome !== "running" || run.hook?.type !== "land" || run.calledOff) continue;
+    run.calledOff = true;
+    step.emit({ type: "cancel", job: run.id });
+  }
+  endLanding(task);
 }
 
 /** `moved` is absent if there was nothing left to land. */
@@ -54,11 +73,13 @@ export interface Setback extends Occasion {
   reason: string;
   /** For the agent. Without it, only the person can help. */
   advice?: string;
+  run?: string;
 }
 
 /** The base is untouched. Returns true if the agent has been given a round to fix it. */
-export function landingFailed(step: Step, { task: identifier, reason, advice, ...occasion }: Setback): boolean {
+export function landingFailed(step: Step, { task: identifier, reason, advice, run, ...occasion }: Setback): boolean {
   const task = step.task(identifier);
+  if (task.runs.some(({ id, calledOff }) => id === run && calledOff)) return false;
   const rounds = (task.mending?.rounds ?? 0) + 1;
   const column = step.columnOf(task);
   const hasAgent = task.session && takesAgent(task) && column && !stopRule(column);
@@ -67,6 +88,7 @@ export function landingFailed(step: Step, { task: identifier, reason, advice, ..
     return false;
   }
   task.landing = "fixing";
+  if (task.review?.status === "approved") task.review.awaitsFix = true;
   task.mending = { ...occasion, rounds, column: task.column };
   delete task.error;
   note(
@@ -89,7 +111,9 @@ export function markLanding(
 }
 
 export function callPerson(step: Step, { task, ...error }: { task: string; message: string; run: string }): void {
-  fail(step, step.task(task), error);
+  const landing = step.task(task);
+  // Work that has returned for review has called them already.
+  if (!landing.review?.again) fail(step, landing, error);
 }
 
 /** True while a landing that failed is with the agent, so that the person is not called yet. */
@@ -141,4 +165,5 @@ export function forgetLandings(step: Step): void {
 function endLanding(task: Task): void {
   delete task.landing;
   delete task.mending;
+  delete task.review?.awaitsFix;
 }

@@ -44,6 +44,11 @@ export function followBase(step: Step, task: Task): void {
   step.emit({ type: "measure", task: task.identifier });
 }
 
+export function baseCleared(step: Step, event: { task: string; base: string }): void {
+  const { worktree, baseBranch } = step.task(event.task);
+  if (worktree && !baseBranch) Object.assign(worktree, { base: event.base, asked: "" });
+}
+
 export function changesMeasured(step: Step, { task: identifier, changes }: { task: string; changes: Changes }): void {
   const task = step.find(identifier);
   if (!task?.worktree) return;

@@ -4,7 +4,7 @@ import { note, tell } from "../history";
 import type { Step } from "../step";
 
 export function lacksApproval({ needsReview, review }: Task): boolean {
-  return needsReview && review?.status !== "approved";
+  return (needsReview || review?.again === true) && review?.status !== "approved";
 }
 
 /** A person who caused it needs no notice. */
@@ -16,7 +16,9 @@ export function askForReview(step: Step, task: Task, by: Actor): void {
 /** Before the gates, because one of them may be a landing, which needs the approval. */
 export function approveByDrag(step: Step, task: Task): void {
   if (!lacksApproval(task)) return;
-  task.review = { status: "approved", at: step.world.now, tree: task.changes?.tree };
+  task.review = { status: "approved", at: step.world.now, tree: task.changes?.tree, from: task.changes?.from };
+  task.reviewedTree = task.changes?.tree;
+  task.reviewedFrom = task.changes?.from;
   note(step, task, "person", "Approved.");
 }
 

@@ -3,6 +3,7 @@ import type { Verdict } from "../../model/review";
 import type { Actor, Task } from "../../model/task";
 import { firstWithRole } from "../../model/workflow";
 import { closeRound, withComments } from "../changes/comments";
+import { callOffLanding } from "../changes/landing";
 import { note } from "../history";
 import { cancelCheck, commit } from "../moves/commit";
 import { type MoveTicket, requestMove } from "../moves/move";
@@ -35,8 +36,15 @@ export function giveVerdict(
   const written = event.notes?.trim() ?? "";
   const notes = event.verdict === "changes_requested" ? withComments(task, written) : written;
   closeRound(task);
-  task.review = { status: event.verdict, notes: notes || undefined, at: step.world.now, tree: task.changes?.tree };
+  task.review = {
+    status: event.verdict,
+    notes: notes || undefined,
+    at: step.world.now,
+    tree: task.changes?.tree,
+    from: task.changes?.from,
+  };
   note(step, task, "person", `${words[event.verdict]}${written ? `: ${written}` : "."}`);
+  if (event.verdict !== "approved") callOffLanding(step, task);
   if (task.claim?.external) return { moved: true };
   if (event.verdict !== "rejected") return carryOutVerdict(step, task, "person");
   haltTask(step, { task: task.identifier, fate: "rejected" });
@@ -52,7 +60,9 @@ function refuseOutOfPlace(step: Step, task: Task, verdict: Verdict): void {
   // Changes can be asked for wherever there is work to look at.
   const hasWork = task.worktree !== undefined && task.startedAt !== undefined;
   const isFeedback = verdict === "changes_requested" && hasWork && (role === "doing" || role === "done");
-  if (role !== "review" && !isFeedback) {
+  // Request Changes takes the card back to the work, where its second round is then looked at.
+  const isSecondRound = hasWork && role === "doing" && task.review?.status === "changes_requested";
+  if (role !== "review" && !isFeedback && !isSecondRound) {
     throw new Refusal(`${task.identifier} is not in a review column, so there is nothing to review.`, "conflict");
   }
   // It refuses if the card has nowhere to go back to, which must be known before anything is reverted.

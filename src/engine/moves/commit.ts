@@ -1,5 +1,6 @@
 import type { Task } from "../../model/task";
 import { type Column, isActive } from "../../model/workflow";
+import { callOffLanding } from "../changes/landing";
 import { carryCompletion } from "../claims/checks";
 import { renewClaim } from "../claims/claim";
 import { carryReview } from "../claims/review";
@@ -15,6 +16,7 @@ import { place } from "./place";
 /** Steps 3 and 4 of a move, and the start of step 5. */
 export function commit(step: Step, task: Task, target: Column, move: Omit<Move, "task" | "column">): void {
   const forward = isForward(step.workflow, task, target);
+  if (!forward && !move.arrival) callOffLanding(step, task);
   cancelCheck(step, task);
   cancelArrival(step, task, move.arrival);
   carryCompletion(step, task, target, move);

@@ -93,7 +93,7 @@ export function checked(
 
   if (failure) {
     const outcome = { ...stayed(step, task, describeRun(failure)), failure };
-    const isCalledFor = move.cause !== "completion" && !isMending(task);
+    const isCalledFor = move.cause !== "completion" && !isMending(task) && !hasReturnedForReview(step, task, move);
     if (isCalledFor) fail(step, task, { message: outcome.reason, run: failure.id, blocked: move.column });
     return outcome;
   }
@@ -109,8 +109,14 @@ export function checked(
 /** Whoever asked is told the reason. The workflow has nobody to tell, so its refusals call the person. */
 function refuse(step: Step, task: Task, move: Move, objection: string): MoveOutcome {
   const outcome = stayed(step, task, objection);
-  if (callsPerson(step, task, move)) fail(step, task, { message: outcome.reason, blocked: move.column });
+  if (callsPerson(step, task, move) && !hasReturnedForReview(step, task, move))
+    fail(step, task, { message: outcome.reason, blocked: move.column });
   return outcome;
+}
+
+/** That has called the person already, and is no error. */
+function hasReturnedForReview({ workflow }: Step, { review }: Task, { column }: Move): boolean {
+  return review?.again === true && findColumn(workflow.columns, column)?.role === "done";
 }
 
 function callsPerson({ workflow }: Step, { review }: Task, { by, cause, column }: Move): boolean {

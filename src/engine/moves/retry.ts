@@ -30,8 +30,10 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   const hookColumn = columnOfRun(step, failed, "hook");
   const column = step.columnOf(task);
   if (stoppedLanding(task, error)) {
+    task.landing = "queued";
     step.emit({ type: "land", task: identifier });
   } else if (delivery && error.blocked && step.column(error.blocked).role === "done") {
+    refuseToApprove(task);
     return requestMove(step, { task: identifier, column: error.blocked, by: "person", delivery });
   } else if (task.afterGoal === "failed") {
     armGoal(step, task, "board");
@@ -41,10 +43,7 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   } else if (completion?.state === "requested" || completion?.onward) {
     completion.rounds = 0;
   } else if (error.blocked) {
-    // Only a move that had its approval gets as far as a gate.
-    if (!error.run && step.column(error.blocked).role === "done" && lacksApproval(task)) {
-      throw new Refusal(`${identifier} needs your review. Moving it to Done yourself approves it.`, "conflict");
-    }
+    if (step.column(error.blocked).role === "done") refuseToApprove(task);
     const gateColumn = columnOfRun(step, failed, "gate");
     const viaEach = gateColumn !== undefined && gateColumn !== error.blocked;
     return requestMove(step, { task: identifier, column: error.blocked, by: "person", viaEach });
@@ -56,6 +55,12 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
     arriveAgain(step, task);
   }
   return undefined;
+}
+
+/** Retry repeats a move, and must not give the approval that a person's own move to Done would. */
+function refuseToApprove(task: Task): void {
+  if (!lacksApproval(task)) return;
+  throw new Refusal(`${task.identifier} needs your review. Moving it to Done yourself approves it.`, "conflict");
 }
 
 /** The failure that Rerun repeated no longer stands, so what it held up goes on. A gate's still keeps the card back. */

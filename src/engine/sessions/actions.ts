@@ -2,7 +2,10 @@ import type { OperationArgument } from "../../model/operations";
 import { Refusal } from "../../model/refusal";
 import { hasAgent, type Task } from "../../model/task";
 import { isActive, isWaiting } from "../../model/workflow";
+import { buildColumn } from "../claims/claim";
 import { note } from "../history";
+import { objectionTo } from "../moves/admit";
+import { commit } from "../moves/commit";
 import type { Step } from "../step";
 import { workableTask } from "../tasks/remove";
 import { renewBudget } from "./budget";
@@ -24,6 +27,20 @@ export function sendMessage(step: Step, event: OneTask & { text: string }): void
   const takesMessages = column && isActive(column.role) && column.autoSpawn && lifecycle.takesAgent(task);
   const canStart = step.world.trusted && !hasAgent(task) && !task.arriving && !task.entering && !task.discarding;
   if (takesMessages && canStart) resumeSession(step, event);
+}
+
+/** Something for the agent to fix. A card that is done returns to the work for it. */
+export function sendToAgent(step: Step, event: OneTask & { text: string }): void {
+  const task = step.task(event.task);
+  sendMessage(step, event);
+  if (!task.archived) return;
+  const column = buildColumn(step);
+  const objection = lifecycle.takesAgent(task)
+    ? objectionTo(step, task, column, "person")
+    : "it is not a task for the board's agents";
+  if (objection)
+    throw new Refusal(`${task.identifier} is done, and cannot return to ${column.name}: ${objection}.`, "conflict");
+  commit(step, task, column, { by: "person" });
 }
 
 export function withdrawMessage(step: Step, event: OneTask & { message: string }): void {

@@ -1,6 +1,7 @@
 import { appLogId } from "../../model/app";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
+import { callOffLanding } from "../changes/landing";
 import { withdrawCompletion } from "../claims/checks";
 import { askForReview } from "../claims/review";
 import { cancelArrival } from "../moves/arrival";
@@ -30,6 +31,7 @@ export function haltTask(step: Step, event: { task: string; fate: NonNullable<Ta
   const task = step.task(event.task);
   refuseIfDiscarding(task);
   task.discarding = event.fate;
+  callOffLanding(step, task);
   cancelCheck(step, task);
   cancelArrival(step, task);
   withdrawCompletion(step, task);

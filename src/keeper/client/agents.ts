@@ -86,7 +86,7 @@ export function createAgents(options: AgentsOptions): Agents & Terminals {
     setAllowed: (process, rules) => tell({ type: "allow", process, rules }),
     answer: (process, request, answer) => tell({ type: "answer", process, request, answer }),
 
-    async runHeadless({ signal, onOutput, ...run }) {
+    async runHeadless({ signal, onOutput, onFailure, ...run }) {
       const process = randomUUID();
       const { readers } = connected();
       const spec = await specOf({ ...run, process, headless: true }, options);
@@ -102,7 +102,10 @@ export function createAgents(options: AgentsOptions): Agents & Terminals {
         return link.call({ type: "run", spec }).finally(() => signal.removeEventListener("abort", stop));
       };
       try {
-        return runResultSchema.parse(await withKeeper(runOn, () => !hasBegun));
+        const { failure, ...result } = runResultSchema.parse(await withKeeper(runOn, () => !hasBegun));
+        if (failure === undefined) return result;
+        await onFailure?.(result);
+        throw new Error(failure);
       } catch (error) {
         throw signal.aborted ? signal.reason : error;
       } finally {

@@ -1,12 +1,5 @@
 import { combinedGateAdvice, conflictAdvice, hookAdvice, landsAgain } from "../../engine/changes/advice";
-import {
-  changedSinceApproval,
-  landed,
-  landingFailed,
-  landingReached,
-  markLanding,
-  objectionToLanding,
-} from "../../engine/changes/landing";
+import { landed, landingFailed, landingGoesOn, markLanding, objectionToLanding } from "../../engine/changes/landing";
 import { conflictsFound } from "../../engine/changes/worktree";
 import { sentence } from "../../engine/history";
 import { paragraphs } from "../../engine/prompts/brief";
@@ -18,9 +11,11 @@ import { land } from "../../git/landing/land";
 import { openRepository } from "../../git/repository";
 import { isUnlanded, type Occasion } from "../../model/changes";
 import { messageOf, Refusal } from "../../model/refusal";
+import type { Task } from "../../model/task";
 import type { Core } from "../core";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
+import { refuseIfUnapproved } from "./approval";
 import { workGates } from "./gates";
 import { workplaceOf } from "./update";
 
@@ -38,25 +33,29 @@ export interface Attempt {
 }
 
 /** One try at landing. However it ends, the card no longer shows a landing under way, unless the agent has it. */
-export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion): Promise<Attempt> {
+export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion, isOrdered = false): Promise<Attempt> {
   const { id: run, task, signal, write } = scope;
   return core.lanes.run(`landing ${task}`, async () => {
-    const attempt = await landWhenQuiet(core, scope).catch(explain);
+    const attempt = await landWhenQuiet(core, scope, isOrdered).catch(explain);
     const { outcome, reason, advice, unchecked, needsSetUp } = attempt;
     if (unchecked || needsSetUp) await core.state.record(markLanding, { task, run, unchecked, needsSetUp });
     write(`${advice ?? reason}\n`);
     if (outcome === "landed" || outcome === "empty") return attempt;
-    const setback = { ...occasion, task, reason, advice: advice && paragraphs(advice, landsAgain) };
+    const setback = { ...occasion, task, run, reason, advice: advice && paragraphs(advice, landsAgain) };
     const isWithAgent = await core.state.record(landingFailed, setback);
-    signal.throwIfAborted();
+    // A card that returns from Done for review calls this very landing off, and that is not the cause to give.
+    if (!core.task(task).review?.again) signal.throwIfAborted();
     return isWithAgent ? { outcome: "mending", reason: `${reason} Its agent has been asked to fix that.` } : attempt;
   });
 }
 
-async function landWhenQuiet(core: Core, scope: RunScope): Promise<Attempt> {
-  const { task, signal } = scope;
+async function landWhenQuiet(core: Core, scope: RunScope, isOrdered: boolean): Promise<Attempt> {
+  const { id: run, task, signal } = scope;
   signal.throwIfAborted();
-  if (core.task(task).worktree) await awaitTurnEnd(core, scope);
+  if (core.task(task).worktree) {
+    await core.state.record(landingGoesOn, { task, run, stage: "queued", isOrdered });
+    await awaitTurnEnd(core, scope);
+  }
   const now = core.task(task);
   // The forge has the work. Landing it here as well would set the local base apart from the remote one.
   const isMerged = now.pullRequest?.state === "merged" && !isUnlanded(now);
@@ -66,39 +65,42 @@ async function landWhenQuiet(core: Core, scope: RunScope): Promise<Attempt> {
 }
 
 async function awaitTurnEnd(core: Core, { task, signal, write }: RunScope): Promise<void> {
-  refuseObjection(core, task);
   const wasBusy = isBusy(core.task(task));
   const before = core.task(task).changes?.tree;
   if (wasBusy) write("Waiting for the agent's turn to end.\n");
-  await core.state.record(landingReached, { task, stage: "queued" });
   await core.state.until(() => objectionToLanding(core.task(task)) ?? !isBusy(core.task(task)), signal);
   if (wasBusy || core.task(task).pullRequest) await measure(core, task);
-  if (!wasBusy) return;
-  const now = core.task(task);
-  const missedGates = now.checking && now.delivery && now.changes?.tree !== before;
-  const objection = missedGates ? "its agent changed the work while the gates ran" : changedSinceApproval(now);
-  if (objection) throw new Refusal(objection, "conflict");
+  const { checking, delivery, changes } = core.task(task);
+  if (wasBusy && checking && delivery && changes?.tree !== before) {
+    throw new Refusal("its agent changed the work while the gates ran", "conflict");
+  }
 }
 
-async function landInGit(core: Core, { id: run, task, signal }: RunScope): Promise<Attempt> {
+class GatesChanged extends Error {}
+
+async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
+  const { id: run, task, signal } = scope;
   const workplace = await workplaceOf(core, task, signal);
   const { base } = workplace;
   const gates = await workGates(core, task, signal);
+  const goOn = (stage?: Task["landing"]): Promise<void> => core.state.record(landingGoesOn, { task, run, stage });
   const landing = await land(await openRepository(core.folder), {
     ...workplace,
     hasPassed: gates.hasPassed,
-    async check() {
-      await core.state.record(landingReached, { task, stage: "checking" });
-      return gates.check();
-    },
+    check: (tree) => goOn("checking").then(() => gates.check(tree)),
     strategy: core.settings.land.strategy,
     async confirm(step) {
-      refuseObjection(core, task);
-      if (step === "advance") return;
-      if (isBusy(core.task(task))) throw new Refusal("its agent has gone back to work", "conflict");
-      await core.state.record(landingReached, { task, stage: "combining" });
+      const isLast = step === "advance";
+      if (!isLast) await goOn("combining");
+      if (!isLast && isBusy(core.task(task))) throw new Refusal("its agent has gone back to work", "conflict");
+      await refuseIfUnapproved(core, task, { committed: isLast });
+      if (isLast && !(await gates.areCurrent())) throw new GatesChanged();
+      if (isLast) await goOn();
     },
+  }).catch((error) => {
+    if (!(error instanceof GatesChanged)) throw error;
   });
+  if (!landing) return landInGit(core, scope);
   await measure(core, task).catch((error) => core.report(error));
 
   if (landing.outcome === "conflict") {
@@ -135,9 +137,4 @@ function hasLanded(core: Core, task: string, how: string): Attempt {
 function nothingMoved(core: Core, task: string): Attempt {
   if (core.task(task).landed) return hasLanded(core, task, "had landed already");
   return { outcome: "empty", reason: "has no changes, so there is nothing to land." };
-}
-
-function refuseObjection(core: Core, task: string): void {
-  const objection = objectionToLanding(core.task(task));
-  if (objection) throw new Refusal(objection, "conflict");
 }

@@ -1,16 +1,18 @@
 import { ownGateAdvice } from "../../engine/changes/advice";
 import { callOffDelivery, deliver, wouldLeaveWork } from "../../engine/changes/delivery";
-import { changedSinceApproval, landingFailed } from "../../engine/changes/landing";
+import { landingFailed } from "../../engine/changes/landing";
 import type { Move } from "../../engine/moves/move";
 import { runReport } from "../../engine/prompts/feedback";
 import { describeRun, type FinishedRun } from "../../engine/runs";
 import { isBusy } from "../../engine/sessions/messages";
 import { Step } from "../../engine/step";
 import type { MoveResult, OperationArgument } from "../../model/operations";
+import { messageOf } from "../../model/refusal";
 import { findColumn } from "../../model/workflow";
 import type { Core } from "../core";
 import { outcomeOf } from "../moves";
 import { measure } from "../worktrees";
+import { refuseIfStale, refuseIfUnapproved } from "./approval";
 
 export async function deliverTask(
   core: Core,
@@ -20,7 +22,7 @@ export async function deliverTask(
   core.requireControl("Delivering work");
   const { identifier: task } = core.task(order.task);
   // The approval that comes with the move names the files as they are now.
-  await lookAgain(core, task);
+  await refuseIfStale(core, task);
   signal?.throwIfAborted();
   const ticket = await core.state.command(deliver, order);
   const callOff = (): void => {
@@ -53,7 +55,7 @@ export async function awaitFinishedWork(core: Core, task: string, signal: AbortS
   if (signal.aborted) return undefined;
   if (hasPlan()) return "its plan is waiting for your answer";
   await lookAgain(core, task);
-  return changedSinceApproval(core.task(task));
+  return refuseIfUnapproved(core, task).then(() => undefined, messageOf);
 }
 
 /** `after_doing` gets the agent its rounds wherever a landing meets it: on the way out of the work, as in the landing. */

@@ -13,6 +13,7 @@ import type { HookRun } from "../hooks";
 import type { Handlers } from "../operations";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
+import { refreshChanges } from "./approval";
 import { cleanUp, followLanded, followSpare, listWorktrees } from "./clean-up";
 import { deliverTask, leavesWork } from "./delivery";
 import { landAlone, landAsHook } from "./landing";
@@ -29,9 +30,9 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
     deliverTask: (order, signal) => deliverTask(core, order, signal),
     wouldLeaveWork: (move) => leavesWork(core, move),
     createPullRequest: ({ task }, signal) => createPullRequest(core, task, signal),
-    async refreshChanges({ task }) {
+    async refreshChanges({ task, ...seen }) {
       core.requireControl("Looking at a worktree");
-      await measure(core, core.task(task).identifier);
+      await refreshChanges(core, core.task(task).identifier, seen);
     },
     updateFromBase: async ({ task }) => ({ conflicts: await update(core, task) }),
     sendConflictsToAgent: ({ task }) => sendConflicts(core, task),
@@ -51,7 +52,7 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
 }
 
 export const changeEffects: EffectHandlers<ChangeEffect> = {
-  land: (core, { task }) => landAlone(core, task),
+  land: (core, { task }) => landAlone(core, task, undefined, { isOrdered: true }),
 };
 
 export function changeContext(core: Core, scope: RunScope, run: HookRun): Pick<HookContext, "land" | "setPullRequest"> {

@@ -6,13 +6,18 @@ import { type RunScope, track } from "../runs";
 import { type Attempt, attemptLanding } from "./attempt";
 
 /** Land, as a command or a card action. It is a run on the card, so it has output and can be cancelled. */
-export async function landAlone(core: Core, identifier: string, parent?: AbortSignal): Promise<LandResult> {
+export async function landAlone(
+  core: Core,
+  identifier: string,
+  parent?: AbortSignal,
+  { isOrdered = false } = {},
+): Promise<LandResult> {
   core.requireControl("Landing");
   const { identifier: task, mending } = core.task(identifier);
   const attempt: Attempt = { outcome: "refused", reason: "it was cancelled." };
   const label = { task, parent, label: "land", kind: "hook", source: landingSource, hook: { type: "land" } } as const;
   const run = await track(core, label, async (scope) => {
-    Object.assign(attempt, await attemptLanding(core, scope, { as: "alone" }));
+    Object.assign(attempt, await attemptLanding(core, scope, { as: "alone" }, isOrdered));
     if (hasSucceeded(attempt)) return { outcome: "passed", summary: attempt.reason };
     return { outcome: "failed", summary: `could not land the branch: ${attempt.reason}` };
   });

@@ -43,7 +43,7 @@ export async function propose(
 ): Promise<FinishedRun | undefined> {
   const gates = await workGates(core, task, signal);
   const changes = await measure(core, task);
-  const failure = changes && gates.hasPassed(changes.tree) ? undefined : await gates.check();
+  const failure = changes && gates.hasPassed(changes.tree) ? undefined : await gates.check(changes?.tree);
   if (failure) return failure;
   const { checking, column } = core.task(task);
   const to = core.column(checking?.to ?? column);

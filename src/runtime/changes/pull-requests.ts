@@ -1,6 +1,6 @@
 import { checksAdvice } from "../../engine/changes/advice";
 import { pullRequestRead } from "../../engine/changes/pull-request";
-import { sendMessage } from "../../engine/sessions/actions";
+import { sendToAgent } from "../../engine/sessions/actions";
 import type { Session } from "../../git/forge/forge";
 import { forgeOf } from "../../git/forge/pull-requests";
 import { resolve } from "../../git/git";
@@ -54,7 +54,7 @@ export async function sendChecks(core: Core, task: string): Promise<void> {
       return { ...check, log: log ?? "" };
     }),
   );
-  await core.state.command(sendMessage, { task, text: checksAdvice(url, checks) });
+  await core.state.command(sendToAgent, { task, text: checksAdvice(url, checks) });
 }
 
 /** One timer for each open pull request, and one call to a forge at a time. */
