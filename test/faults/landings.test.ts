@@ -88,7 +88,7 @@ describe(`the base, under random edits, verdicts, moves, gates, commits and kill
       edit,
       async goOn(task, step) {
         if (task.checking) return edit(task, step);
-        if (task.column === "review") return approve(task);
+        if (task.column === "review") return approve(task).then(() => below(2) && edit(task, step));
         edit(task, step);
         await begin("moveTask", { task: task.identifier, column: "review", override: true });
       },
@@ -136,7 +136,15 @@ describe(`the base, under random edits, verdicts, moves, gates, commits and kill
       );
     }
 
-    for (let step = 0; step < 60 * length || counts.landings === 0; step++) {
+    const first = await anOpenTask();
+    repoAt(first.worktreePath as string).write({ green: "" });
+    await begin("moveTask", { task: first.identifier, column: "review" });
+    await approve(first);
+    await calm();
+    assertBase();
+    assert.equal(counts.landings, 1, "work that is approved and passes lands");
+
+    for (let step = 0; step < 60 * length; step++) {
       await actions[oneOf(weighted)](await anOpenTask(), step);
       assertBase();
     }
