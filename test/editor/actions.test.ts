@@ -79,6 +79,7 @@ describe("the buttons of a card", () => {
     await editor.command("jidoka.moveTask", { task: "W2", column: "check" });
     await open("W2", "evidence");
     await press("Reject");
+    await editor.page.locator(".monaco-dialog-box").getByRole("button", { name: "Reject" }).click();
     const { savedWork } = await editor.untilTask("W2", { column: "ready" });
     assert.deepEqual([existsSync(worktreePath), savedWork.length], [false, 1]);
   });

@@ -55,7 +55,7 @@ function question(task: Task): Status | undefined {
 
 function check(task: Task, { columns }: Workflow): Status | undefined {
   const run = runningIn(task);
-  const running = { turn: "check", icon: "sync~spin", detail: run?.label, at: run?.startedAt } as const;
+  const running = { turn: "check", icon: "sync~spin", detail: run?.summary ?? run?.label, at: run?.startedAt } as const;
   if (task.landing && task.landing !== "fixing") return { ...running, label: landingSteps[task.landing] };
   if (task.checking && task.landing !== "fixing") {
     const target = findColumn(columns, task.checking.to)?.name ?? task.checking.to;

@@ -8,9 +8,9 @@ export const landsAgain = "The landing is tried again when your turn ends.";
 
 export function conflictAdvice(base: string, files: string[]): string {
   return paragraphs(
-    `Your work conflicts with its base branch, ${base}, which is being merged into your worktree. These files, from the top of the repository, are in conflict:`,
+    `Your work conflicts with its base branch, ${base}, or has conflict markers in it. These files, from the top of the repository, are in conflict:`,
     bullets(files),
-    "Edit each so that it keeps what both sides meant, and remove the conflict markers. Where there are no markers (a binary file, or one that a side deleted), settle it with `git add` or `git rm`. You need not commit. Do not abort the merge.",
+    "Edit each so that it keeps what both sides meant, and remove the conflict markers. Where there are no markers (a binary file, or one that a side deleted), settle it with `git add` or `git rm`. You need not commit. If the base is being merged into your worktree, do not abort that.",
   );
 }
 

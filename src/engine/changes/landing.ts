@@ -31,13 +31,16 @@ export function objectionToLanding(task: Task): string | undefined {
  */
 export function landingGoesOn(
   step: Step,
-  event: { task: string; run: string; stage?: Task["landing"]; isOrdered?: boolean },
+  event: { task: string; run: string; stage?: Task["landing"]; isOrdered?: boolean; waitsFor?: string },
 ): void {
   const task = step.task(event.task);
-  const isCalledOff = runOf(task, event.run).calledOff || (event.isOrdered && !task.landing);
+  const run = runOf(task, event.run);
+  const isCalledOff = run.calledOff || (event.isOrdered && !task.landing);
   const objection = isCalledOff ? "the work was taken back" : objectionToLanding(task);
   if (objection) throw new Refusal(objection, "conflict");
   if (event.stage) task.landing = event.stage;
+  if (event.waitsFor) run.summary = event.waitsFor;
+  else delete run.summary;
 }
 
 /** The work is taken back: whatever landing is under way, queued or with the agent, ends. */

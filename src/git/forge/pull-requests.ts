@@ -1,6 +1,7 @@
 import { commitMessage } from "../../model/changes";
 import type { Settings } from "../../model/settings";
 import type { Task } from "../../model/task";
+import { meaningOf } from "../base";
 import { nameFiles } from "../errors";
 import { git, gitList } from "../git";
 import { commitLeftovers } from "../leftovers";
@@ -38,7 +39,8 @@ export async function openPullRequest(order: PullRequestOrder): Promise<{ url: s
 
   const project = parseRemote(await git(path, ["remote", "get-url", "--", remote]));
   const forge = chooseForge(settings, project?.host ?? "");
-  const proposal = { branch, base, title, body, draft, source: remotes.length > 1 ? project : undefined };
+  const target = (await meaningOf(path, base)).branch ?? base;
+  const proposal = { branch, base: target, title, body, draft, source: remotes.length > 1 ? project : undefined };
   const open = await forge.find(proposal, { cwd: path, signal });
   if (open) return { url: open, reused: true };
   const printed = await forge.create(proposal, { cwd: path, signal });

@@ -89,6 +89,10 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
     hasPassed: gates.hasPassed,
     check: (tree) => goOn("checking").then(() => gates.check(tree)),
     strategy: core.settings.land.strategy,
+    onWait(waitsFor) {
+      scope.write(`Waiting: ${waitsFor}\n`);
+      return core.state.record(landingGoesOn, { task, run, stage: "queued", waitsFor });
+    },
     async confirm(step) {
       const isLast = step === "advance";
       if (!isLast) await goOn("combining");
@@ -123,6 +127,9 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
 
 function explain(error: unknown): Attempt {
   const message = messageOf(error);
+  if (error instanceof GitError && error.code === "nested") {
+    return { outcome: "failed", reason: sentence(message), advice: hookAdvice(message) };
+  }
   if (error instanceof GitError && error.code === "hookRefused") {
     return { outcome: "failed", reason: "a git hook refused to commit its work.", advice: hookAdvice(message) };
   }

@@ -134,6 +134,19 @@ describe("what lands", () => {
     });
   }
 
+  it("waits, and says why, while the user is in the middle of a merge on the base", async () => {
+    const { project } = await inReview({}, {});
+    const { repo } = project;
+    repo.git("switch", "--create", "side");
+    repo.commit({ side: "" });
+    repo.git("switch", "main");
+    repo.git("merge", "--no-ff", "--no-commit", "side");
+    const landing = project.do.landTask({ task: "W1" });
+    await project.until("W1", ({ landing, runs }) => landing === "queued" && /merge/.test(runs.at(-1).summary));
+    repo.git("commit", "--no-edit");
+    assert.deepEqual([await landing, onBase(project)], [{ landed: true }, ["README.md", "seen", "side"]]);
+  });
+
   it("is refused while a rejection is being carried out", async () => {
     const slow = aSlowGate();
     const { project } = await inReview({ worktree: { teardownCommand: slow.gate.command } }, {});
