@@ -25,21 +25,3 @@ export async function catchUpSubmodules(path: string): Promise<void> {
     if (isBehind) await updateSubmodules(path, [name]);
   }
 }
-
-/**
- * Submodules and repositories inside a worktree that hold work which exists nowhere else. A ref of the outer repository
- * cannot keep it, and it would be deleted with the worktree.
- */
-export async function nestedWork(path: string, tree: string): Promise<string[]> {
-  const found: string[] = [];
-  for (const entry of await gitList(path, ["ls-tree", "-r", "-d", "-z", tree])) {
-    const name = entry.slice(entry.indexOf("\t") + 1);
-    const folder = join(path, name);
-    if (!entry.startsWith(submoduleMode) || !existsSync(join(folder, ".git"))) continue;
-    // A commit that no branch of the remote has was fetched by its id.
-    const elsewhere = ["--remotes", "--tags", "FETCH_HEAD"];
-    const unpushed = ["rev-list", "-1", "--ignore-missing", "--all", "--not", ...elsewhere, "--"];
-    if ((await git(folder, ["status", "--porcelain"])) || (await git(folder, unpushed))) found.push(name);
-  }
-  return found;
-}

@@ -23,6 +23,8 @@ export const changeOperationSchemas = {
   listWorktrees: z.unknown().optional(),
   /** Without `paths`, the worktrees of tasks that are done and have landed. */
   cleanUpWorktrees: z.object({ paths: z.array(z.string()).optional() }).prefault({}),
+  /** The ignored files of a task that are too large to be saved if its worktree goes. */
+  listLargeFiles: oneTask,
   listSavedWork: z.unknown().optional(),
   restoreSavedWork: z.object({ ref: z.string().min(1) }),
 };
@@ -57,6 +59,7 @@ export interface ChangeResults {
   addComment: Comment;
   listWorktrees: WorktreeUse[];
   cleanUpWorktrees: { removed: WorktreeUse[]; problems: string[] };
+  listLargeFiles: string[];
   listSavedWork: SavedWorkEntry[];
   /** The identifier of the task that now has the work. */
   restoreSavedWork: { task: string };

@@ -1,3 +1,4 @@
+import { nameFiles } from "../../git/errors";
 import type { Verdict } from "../../model/review";
 import type { PublicTask, Task } from "../../model/task";
 import type { Call, Shell } from "../area";
@@ -24,16 +25,19 @@ export async function giveVerdict(shell: Shell, call: Call): Promise<PublicTask>
       : askText(`Notes on ${identifier}`, "What should be different?", { optional: verdict === "rejected" }),
   );
   if (verdict === "approved") await confirmUnsent(call, task, "Approve");
-  if (verdict === "rejected")
-    await call.confirm(`Reject ${identifier}, "${title}"?`, "Reject", consequencesOfRejecting(task));
+  if (verdict === "rejected" && call.interactive) {
+    const large = await project.runtime.operations.listLargeFiles({ task: identifier });
+    await call.confirm(`Reject ${identifier}, "${title}"?`, "Reject", consequencesOfRejecting(task, large));
+  }
   if (call.interactive) await saveEdits(shell, task);
   const given = operate(project, "reviewTask", { task: identifier, verdict, notes });
   return call.interactive ? refreshingIfStale(project, task, given) : given;
 }
 
-function consequencesOfRejecting({ comments = [], landed, worktree }: Task): string {
+function consequencesOfRejecting({ comments = [], landed, worktree }: Task, large: string[]): string {
   return [
     'The task starts over. "Restore Saved Work" brings back what has not landed.',
+    large.length > 0 && `Too large to keep, and deleted for good: ${nameFiles(large)}.`,
     landed && `What has landed stays in ${worktree?.base ?? "its base"}: it is not reverted.`,
     comments.length > 0 && `It has ${counted(comments.length, "comment")} unsent, which only Request Changes sends.`,
   ]

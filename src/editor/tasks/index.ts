@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import * as vscode from "vscode";
+import { nameFiles } from "../../git/errors";
 import { Refusal } from "../../model/refusal";
 import type { Area } from "../area";
 import { addressOf, operate, taskOperation } from "../operate";
@@ -28,7 +29,9 @@ export const taskArea: Area<typeof taskCommands> = (shell) => ({
 
   async deleteTask(call) {
     const { project, task } = await call.task();
-    const detail = task.worktree && 'Work that has not landed is kept. "Restore Saved Work" brings it back.';
+    const large = call.interactive ? await project.runtime.operations.listLargeFiles({ task: task.identifier }) : [];
+    const lost = large.length > 0 ? ` Too large to keep, and deleted for good: ${nameFiles(large)}.` : "";
+    const detail = task.worktree && `Work that has not landed is kept. "Restore Saved Work" brings it back.${lost}`;
     await call.confirm(`Delete ${task.identifier}, "${task.title}"?`, "Delete", detail);
     await project.runtime.operations.deleteTask({ task: task.identifier });
   },

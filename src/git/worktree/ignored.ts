@@ -3,7 +3,7 @@ import { lstat, readdir, readFile, readlink, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { dependencyFolders, generatedFolders } from "../../project/dependencies";
 import { ifPresent } from "../../store/files";
-import { git, gitPath } from "../git";
+import { git } from "../git";
 import type { Repository } from "../repository";
 import { unlock } from "./folders";
 import { readSetUp } from "./set-up-record";
@@ -24,13 +24,12 @@ export interface IgnoredFiles {
 
 /** The ignored files that exist only in this worktree, and that neither its set-up nor a build would make again. */
 export async function findIgnored({ checkout }: Repository, path: string): Promise<IgnoredFiles> {
-  const [{ ignored }, { made = [] }] = await Promise.all([statusOf(path), readSetUp(path)]);
-  const setUpAt = made.length > 0 ? (await stat(await gitPath(path, "jidoka-set-up.json"))).mtimeMs : 0;
+  const [{ ignored }, { made = [], madeAt = 0 }] = await Promise.all([statusOf(path), readSetUp(path)]);
   const isBuilt = builtIn(path);
   const found: IgnoredFiles = { kept: [], large: [] };
   for (const entry of ignored) {
     if (await isBuilt(entry)) continue;
-    const sorted = await sortOut(checkout, path, entry, made.includes(entry) ? setUpAt : Number.NEGATIVE_INFINITY);
+    const sorted = await sortOut(checkout, path, entry, made.includes(entry) ? madeAt + 1 : Number.NEGATIVE_INFINITY);
     found.kept = found.kept.concat(sorted.kept);
     found.large = found.large.concat(sorted.large);
   }

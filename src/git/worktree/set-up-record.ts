@@ -12,6 +12,8 @@ const recordSchema = z.object({
   failed: z.string().optional(),
   /** The ignored files and folders that the set-up made. */
   made: z.array(z.string()).optional(),
+  /** When it had made them. What was written later is somebody's work. */
+  madeAt: z.number().optional(),
   /** Set in a spare: the commit and the folder's name at its set-up, and the files that have that name in them. */
   ahead: z.object({ commit: z.string(), name: z.string(), mentions: z.array(z.string()) }).optional(),
 });

@@ -33,7 +33,7 @@ async function adoptSpare(path: string, digest: string): Promise<SetUpRecord> {
   await relocate(path, ahead);
   const holds =
     passed === digest && (isOnlyPackages(made) || ahead.commit === (await git(path, ["rev-parse", "HEAD"])));
-  await noteSetUp(path, { ahead: undefined, passed: holds ? passed : undefined });
+  await noteSetUp(path, { ahead: undefined, passed: holds ? passed : undefined, madeAt: Date.now() });
   return readSetUp(path);
 }
 
@@ -50,7 +50,7 @@ export async function setUp(path: string, recipe: Recipe, run: () => Promise<boo
     (entry) => madeBefore.includes(entry) || !before.ignored.includes(entry) || holdsPackages(entry),
   );
   await unshare(made.map((entry) => join(path, entry)));
-  await noteSetUp(path, { passed: digest, failed: undefined, made });
+  await noteSetUp(path, { passed: digest, failed: undefined, made, madeAt: Date.now() });
 }
 
 /** Anything else that a set-up makes may be built from the sources, and is then out of date at the next commit. */

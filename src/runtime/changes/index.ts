@@ -17,6 +17,7 @@ import { refreshChanges } from "./approval";
 import { cleanUp, followLanded, followSpare, listWorktrees } from "./clean-up";
 import { deliverTask, leavesWork } from "./delivery";
 import { landAlone, landAsHook } from "./landing";
+import { largeFilesIn } from "./large-files";
 import { createPullRequest } from "./propose";
 import { followPullRequests, readPullRequest, sendChecks } from "./pull-requests";
 import { listSaved, restore } from "./restore";
@@ -46,6 +47,10 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
 
     listWorktrees: () => listWorktrees(core),
     cleanUpWorktrees: ({ paths }) => cleanUp(core, paths),
+    async listLargeFiles({ task }) {
+      const { worktree } = core.task(task);
+      return worktree && core.ports.host.isTrusted() ? largeFilesIn(core, worktree.path) : [];
+    },
     listSavedWork: () => listSaved(core),
     restoreSavedWork: async ({ ref }) => ({ task: await restore(core, ref) }),
   };

@@ -102,7 +102,7 @@ describe("delivering work to Done", () => {
     it("asks for the review again if that turn changes what was approved", async () => {
       const { project, landing, endTurn } = await atWork({ needsReview: true });
       endTurn();
-      assert.match(String((await landing).reason), /changed the work after it was approved/);
+      assert.match(String((await landing).reason), /the work changed after it was approved: late/);
       assert.equal(project.task("W1").review?.status, "pending");
     });
 

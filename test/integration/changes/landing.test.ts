@@ -102,8 +102,10 @@ describe("landing a task", () => {
     const approval = project.do.reviewTask({ task: "W1", verdict: "approved" });
     await project.until("W1", ({ landing }) => landing === "queued");
     dir.write({ "a.lock": "" });
-    assert.match(String((await approval).error), /its agent changed the work after it was approved/);
-    assert.match(String((await project.do.landTask({ task: "W1" })).reason), /found changes to a\.lock/);
+    assert.equal((await approval).review.again, true);
+    assert.match(String((await project.do.landTask({ task: "W1" })).reason), /has not been approved/);
+    const { error } = await project.do.reviewTask({ task: "W1", verdict: "approved" });
+    assert.match(String(error), /found changes to a\.lock/);
     assert.equal(project.repo.git("log", "--format=%s"), "Start");
   });
 

@@ -123,6 +123,7 @@ describe("a board's changes", () => {
       project.repo.write({ ".jidoka/board.json": JSON.stringify(board) });
     });
     const { history } = project.task("W3");
+    assert.deepEqual(await project.do.listLargeFiles({ task: "W3" }), ["big.local"]);
     await project.do.deleteTask({ task: "W3" });
     await project.do.deleteTask({ task: "W1" });
     assert.ok(project.notices.some(({ text }) => /^Too large to save.*: big\.local\.$/.test(text)));
