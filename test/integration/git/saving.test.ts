@@ -85,7 +85,7 @@ describe("saving a worktree's work", () => {
     repo.write({ ".env": "KEY=1", ".env.test": "KEY=1" });
     const { writing, remove, ensure } = tasksIn(repo.path);
     const task = await writing({ ".env": "KEY=1", "node_modules/a/b": "", "dist/a.js": "", "seeded/db": "" });
-    await noteSetUp(task.dir.path, { made: ["seeded/"] });
+    await noteSetUp(task.dir.path, { made: ["seeded/"], madeAt: Date.now() });
     const repository = await openRepository(repo.path);
     assert.deepEqual(await findIgnored(repository, task.dir.path), { kept: [], large: [] });
 

@@ -296,11 +296,12 @@ describe("a hook on a real board", () => {
       assert.match(project.repo.git("branch", "--list", "jidoka/*"), /w1/);
     });
 
-    it("keep a worktree whose work cannot be saved, and say why", async () => {
+    it("save a repository inside the worktree, for Restore Saved Work", async () => {
       const nested =
         "git init -q inner; git -C inner -c user.name=T -c user.email=t@example.com commit -qm a --allow-empty";
       const project = await arriveAt([script(nested), { type: "cleanup-worktree", deleteBranch: true }]);
-      assert.match(await resultOf(project, "cleanup-worktree"), /^failed.*inner is a repository of its own/);
+      assert.match(await resultOf(project, "cleanup-worktree"), /^passed: saved work/);
+      await project.do.restoreSavedWork({ ref: (await settled(project)).savedWork[0] });
       assert.ok(existsSync(inWorktree(project, "inner/.git")));
     });
 
