@@ -104,7 +104,7 @@ describe("a failure for want of set-up", () => {
   it("is not a fault in the project's own code", () => {
     for (const output of [
       "Error: Cannot find module './router'",
-      "Error: Cannot find module '/work/lib/router.js'",
+      "Error: Cannot find module '/app/lib/router.js'",
       "Cannot find module '@/components/Button'",
       "ModuleNotFoundError: No module named 'shop.cart'",
       "AssertionError: expected user: not found",
