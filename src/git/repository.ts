@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { basename, dirname, join, normalize, resolve } from "node:path";
 import type { Settings } from "../model/settings";
 import { Lanes } from "../runtime/lanes";
+import { linkTarget } from "./dot-git";
 import { git, gitList } from "./git";
 
 export interface Repository {
@@ -67,7 +68,7 @@ export const ownName = /^jidoka-[0-9a-f]{12}$/;
 export async function isOwnWorktree(repository: Repository, path: string | undefined): Promise<boolean> {
   if (!path) return false;
   try {
-    const record = resolve(path, (await readFile(join(path, ".git"), "utf8")).replace(/^gitdir: /, "").trim());
+    const record = linkTarget(path, await readFile(join(path, ".git"), "utf8"));
     const registered = dirname(resolve(record, (await readFile(join(record, "gitdir"), "utf8")).trim()));
     const place = join(await realpath(dirname(path)), basename(path));
     return (

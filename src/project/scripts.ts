@@ -2,17 +2,11 @@ import which from "which";
 import { Refusal } from "../model/refusal";
 import type { Settings } from "../model/settings";
 import { placeholder } from "../model/template";
+import type { ProjectScript } from "../runtime/project/port";
 import { Checkout } from "./checkout";
 import { hasCommands } from "./shell";
 import { missingFile, readTool } from "./tools";
 import type { ToolScript } from "./tools/tool";
-
-export interface Script {
-  /** Ready for `runScript`. */
-  command: string;
-  /** What the tool's file adds to the environment. */
-  env: Record<string, string>;
-}
 
 /**
  * What really runs: the setting, or else the script in the file that `scriptsFrom` names, read afresh from the checkout.
@@ -22,7 +16,7 @@ export async function scriptInForce(
   folder: string,
   { worktree }: Settings,
   name: "setup" | "run" | "teardown",
-): Promise<Script | undefined> {
+): Promise<ProjectScript | undefined> {
   const own = worktree[`${name}Command`];
   if (own.trim()) return hasCommands(own) ? { command: own, env: {} } : undefined;
   if (!worktree.scriptsFrom) return undefined;
@@ -42,7 +36,7 @@ export async function filesToCopy(folder: string, { worktree }: Settings): Promi
   return [...theirs, ...worktree.copyFiles];
 }
 
-function runnable({ text, shell, prelude = [] }: ToolScript, env: Script["env"]): Script {
+function runnable({ text, shell, prelude = [] }: ToolScript, env: ProjectScript["env"]): ProjectScript {
   const program = shell === "zsh" && !which.sync("zsh", { nothrow: true }) ? "bash" : shell;
   const start = [`#!/usr/bin/env ${program.includes(" ") ? "-S " : ""}${program}`, ...prelude];
   if (text.search(placeholder) < 0) return { command: [...start, text].join("\n"), env };

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
-import { basename, join, posix, resolve } from "node:path";
+import { basename, join, posix } from "node:path";
 import { dependencyFolders } from "../../project/dependencies";
+import { linkTarget } from "../dot-git";
 import { git, gitList } from "../git";
 import type { Repository } from "../repository";
 import { copyOver, unlock } from "./folders";
@@ -75,5 +76,5 @@ function isPackages(folder: string): boolean {
 /** The git folder of a checkout whose `.git` is a file. */
 async function linkedGitFolder(folder: string): Promise<string | undefined> {
   const link = await readFile(join(folder, ".git"), "utf8").catch(() => undefined);
-  return link && resolve(folder, link.replace(/^gitdir: /, "").trim());
+  return link && linkTarget(folder, link);
 }

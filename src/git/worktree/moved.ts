@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import type { Settings } from "../../model/settings";
+import { linkTarget } from "../dot-git";
 import { git } from "../git";
 import { exclusively, isOwnWorktree, ownName, type Repository, worktreeRoot } from "../repository";
 
@@ -14,7 +15,7 @@ export async function relink(repository: Repository, path: string, settings: Set
     // With `worktree.useRelativePaths`, the links of one that came along still hold.
     if (await isOwnWorktree(repository, candidate)) return candidate;
     const link = await readFile(join(candidate, ".git"), "utf8").catch(() => "");
-    const record = resolve(candidate, link.replace(/^gitdir: /, "").trim());
+    const record = linkTarget(candidate, link);
     const isOurs = ownName.test(basename(record)) && existsSync(join(repository.common, "worktrees", basename(record)));
     // If the link still leads somewhere, this repository is a copy and the worktree is the original's.
     if (!isOurs || existsSync(record)) continue;

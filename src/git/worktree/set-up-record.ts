@@ -1,7 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import * as z from "zod";
 import { readRecord, writeAtomically } from "../../store/files";
+import { linkTarget } from "../dot-git";
 
 const recordSchema = z.object({
   /** The patterns of the ignored files that have been copied in. */
@@ -22,7 +23,7 @@ export type SetUpRecord = z.infer<typeof recordSchema>;
 /** It is kept in the worktree's git folder, so it follows a rename and ends with the files that it describes. */
 async function recordFile(path: string): Promise<string> {
   const link = await readFile(join(path, ".git"), "utf8");
-  return join(resolve(path, link.replace(/^gitdir: /, "").trim()), "jidoka-set-up.json");
+  return join(linkTarget(path, link), "jidoka-set-up.json");
 }
 
 export async function readSetUp(path: string): Promise<SetUpRecord> {

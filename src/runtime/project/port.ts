@@ -3,6 +3,7 @@ import type { Settings } from "../../model/settings";
 
 /** One of the project's scripts, with the variables that its source adds. */
 export interface ProjectScript {
+  /** Ready for `runScript`. */
   command: string;
   env: Record<string, string>;
 }
