@@ -1,5 +1,6 @@
 import type { Run } from "../model/run";
 import type { Task } from "../model/task";
+import { forgetLanding } from "./changes";
 import { completionJob, rewindCompletion } from "./claims/checks";
 import { fail, note, sentence } from "./history";
 import { cancelArrival, digestOf, hooksOnArrival } from "./moves/arrival";
@@ -13,8 +14,9 @@ export function recoverWork(step: Step): void {
   for (const task of step.board.tasks.filter(wasUnderWay)) recoverTask(step, step.edit(task));
 }
 
-function wasUnderWay({ checking, arriving, discarding, slot, afterGoal, completion, archived, runs }: Task): boolean {
-  const hadJob = checking || arriving || discarding || afterGoal === "board" || runs.some(isRunning);
+function wasUnderWay(task: Task): boolean {
+  const { checking, arriving, landing, discarding, slot, afterGoal, completion, archived, runs } = task;
+  const hadJob = checking || arriving || landing || discarding || afterGoal === "board" || runs.some(isRunning);
   return Boolean(hadJob || slot || (completion && !archived));
 }
 
@@ -26,6 +28,7 @@ function recoverTask(step: Step, task: Task): void {
   const { identifier, checking, arriving } = task;
   if (task.slot) task.slot.runs = [];
   rewindCompletion(task);
+  forgetLanding(step, task);
 
   const running = task.runs.filter(isRunning);
   const wait = running.findLast((run) => canGoOn(step, task, run));

@@ -8,6 +8,7 @@ type GitErrorCode =
   | "locked"
   | "wouldOverwrite"
   | "hookRefused"
+  | "messageRefused"
   | "hookHung"
   | "nested"
   | "busy"

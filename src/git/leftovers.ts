@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import type { Workplace } from "../model/landing";
 import { mergeCommits } from "./commits";
 import { explainFailure, GitError } from "./errors";
 import { git, gitList, resolve } from "./git";
@@ -9,17 +10,6 @@ import { hasNewMarkers, textOf } from "./markers";
 import { stageAll } from "./staging";
 import { catchUpSubmodules } from "./submodules";
 import { findHooks, hookRefusal, runWithHooks } from "./user-hooks";
-
-export interface Workplace {
-  /** The task's worktree. */
-  path: string;
-  base: string;
-  /** For the commit of what is uncommitted there. */
-  message: string;
-  signal?: AbortSignal;
-  /** How long each git hook may run. Ten minutes by default. */
-  hookLimitMs?: number;
-}
 
 /**
  * The conflicts in a worktree that nobody has settled. Editing the markers out of a text file settles it. Any other
@@ -71,7 +61,7 @@ export async function commitLeftovers({ path, base, message, signal, hookLimitMs
   const options = { input: `${message}\n`, signal, hookLimitMs, config, answers: [1] };
   const { exitCode, errors, refusedBy } = await runWithHooks(path, ["commit", ...text], options);
   if (exitCode === 0) return [];
-  throw refusedBy ? hookRefusal(refusedBy, "the commit", errors) : explainFailure("commit", errors, path);
+  throw refusedBy ? hookRefusal(refusedBy, "the commit", errors, true) : explainFailure("commit", errors, path);
 }
 
 async function refuseIfUnfit(path: string, base: string): Promise<void> {

@@ -91,8 +91,10 @@ function parseJson(line: string): unknown {
   }
 }
 
-export function hookRefusal(hook: string, commit: string, output: string): GitError {
-  return new GitError("hookRefused", `The git hook ${hook} refused ${commit}: ${output.trim().slice(-4000)}`);
+/** `isOurMessage`: Jidoka wrote the commit's message, so a hook that judges only that finds no fault with the work. */
+export function hookRefusal(hook: string, commit: string, output: string, isOurMessage: boolean): GitError {
+  const code = isOurMessage && hook.endsWith("commit-msg") ? "messageRefused" : "hookRefused";
+  return new GitError(code, `The git hook ${hook} refused ${commit}: ${output.trim().slice(-4000)}`);
 }
 
 export interface Hooks {

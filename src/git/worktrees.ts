@@ -1,7 +1,10 @@
 import type { Worktrees } from "../runtime/ports";
 import { summarize, unifiedDiff } from "./diff";
+import { recoverLandings } from "./landing/journal";
+import { land } from "./landing/land";
 import { Lookahead } from "./lookahead";
 import { openRepository, type Repository } from "./repository";
+import { unseenFiles } from "./unseen";
 import { compareWithBase } from "./work";
 import { ensureWorktree } from "./worktree/ensure";
 import { relink } from "./worktree/moved";
@@ -43,5 +46,8 @@ export function gitWorktrees(folder: string, log: (line: string) => void = () =>
       const repository = await openRepository(folder);
       return unifiedDiff(repository.checkout, await compareWithBase(repository, worktree), maxLength);
     },
+    unseenFiles: (seen, now) => unseenFiles(folder, seen, now),
+    land: async (order) => land(await openRepository(folder), order),
+    repairCheckouts: async () => recoverLandings(await openRepository(folder)),
   };
 }

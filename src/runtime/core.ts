@@ -6,6 +6,7 @@ import { mayHaveStrideFile } from "../gates/stride";
 import { findTask } from "../model/board";
 import type { Config } from "../model/config";
 import type { Notice } from "../model/notice";
+import type { LandResult } from "../model/operations";
 import type { Trial } from "../model/project";
 import { messageOf, Refusal } from "../model/refusal";
 import type { Settings } from "../model/settings";
@@ -26,6 +27,8 @@ export class Core {
   readonly lanes = new Lanes();
   /** The outcomes of the moves whose gates are running, by job. */
   readonly checks = new Map<string, Promise<MoveOutcome>>();
+  /** The same for the landings that are under way. */
+  readonly landings = new Map<string, Promise<LandResult>>();
   readonly state: BoardState;
   readonly outputs: RunOutputs;
   /** Settles when the keeper's processes have been compared with the board's. Nothing is asked of it before. */

@@ -1,8 +1,9 @@
 import type { AgentChoice, Usage } from "../model/agent";
 import type { Serving } from "../model/app";
 import type { Board } from "../model/board";
-import type { Changes, Worktree } from "../model/changes";
+import type { Changes, Snapshot, Worktree } from "../model/changes";
 import type { Sound } from "../model/hook";
+import type { Landing, LandingOrder } from "../model/landing";
 import type { Message } from "../model/session";
 import type { Settings } from "../model/settings";
 import type { Answer, Signal } from "../model/signal";
@@ -58,6 +59,12 @@ export interface Worktrees {
   changes(worktree: Worktree): Promise<Changes & { paths: string[] }>;
   /** The same changes as a unified diff, cut to about `maxLength` characters. */
   diff(worktree: Worktree, maxLength: number): Promise<string>;
+  /** The files in which work differs from what a person saw of it, apart from what its base has brought in since. */
+  unseenFiles(seen: Partial<Snapshot>, now: Snapshot): Promise<string[]>;
+  /** Landings on one base take turns. */
+  land<Failure>(order: LandingOrder<Failure>): Promise<Landing<Failure>>;
+  /** Puts each checkout whose fast-forward was cut short back to before it. */
+  repairCheckouts(): Promise<void>;
 }
 
 /** What an agent process needs, whether it has a terminal or not. */

@@ -19,7 +19,7 @@ export interface RunScope extends JobScope {
 export interface RunOptions extends RunLabel {
   task: string;
   parent?: AbortSignal;
-  /** The id of a run that the board already shows as running, and that goes on. */
+  /** The id of a run that the board already shows as running. */
   resumed?: string;
 }
 

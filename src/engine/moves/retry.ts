@@ -1,7 +1,7 @@
 import { Refusal } from "../../model/refusal";
 import type { Run } from "../../model/run";
 import type { Task } from "../../model/task";
-import { stoppedLanding } from "../changes";
+import { startLanding, stoppedLanding } from "../changes";
 import { lacksApproval, lapseApproval } from "../claims/review";
 import { note } from "../history";
 import { setUpSource } from "../runs";
@@ -30,8 +30,7 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   const hookColumn = columnOfRun(step, failed, "hook");
   const column = step.columnOf(task);
   if (stoppedLanding(task, error)) {
-    task.landing = "queued";
-    step.emit({ type: "land", task: identifier });
+    startLanding(step, task);
   } else if (delivery && error.blocked && step.column(error.blocked).role === "done") {
     refuseToApprove(task);
     return requestMove(step, { task: identifier, column: error.blocked, by: "person", delivery });

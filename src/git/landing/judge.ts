@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import type { Workplace } from "../../model/landing";
 import type { CommitParts } from "../commits";
 import { git, gitList, treeOf, withoutHooks } from "../git";
-import type { Workplace } from "../leftovers";
 import { findHooks, hookRefusal, runWithHooks } from "../user-hooks";
 
 /** Shows commits to the repository's commit hooks, as `git commit` would have. It throws if one refuses. */
@@ -25,18 +25,19 @@ export async function judgeIn(workplace: Workplace, justMade?: string): Promise<
   if (!["pre-commit", "pre-merge-commit", "prepare-commit-msg", "commit-msg"].some(has)) return undefined;
 
   const passed = justMade && (await partsOf(path, justMade));
-  const judge = (parts: CommitParts, name: string, forMessage: string[]): Promise<string> => {
+  const judge = (parts: CommitParts, name: string, isPlanned: boolean): Promise<string> => {
+    const forMessage = isPlanned ? ["prepare-commit-msg", "commit-msg"] : ["commit-msg"];
     const hasPassed = passed && passed.tree === parts.tree && passed.parents[0] === parts.parents[0];
     const forFiles = [...(parts.parents.length > 1 ? ["pre-merge-commit"] : []), ...(hasPassed ? [] : ["pre-commit"])];
-    return runHooks(workplace, { ...parts, name, config, hooks: [...forFiles, ...forMessage].filter(has) });
+    return runHooks(workplace, { ...parts, name, isPlanned, config, hooks: [...forFiles, ...forMessage].filter(has) });
   };
   return {
     async existing(commit) {
       if (commit === justMade) return;
       const parts = await partsOf(path, commit);
-      await judge(parts, `the commit ${commit.slice(0, 7)}, "${parts.message.split("\n")[0]}"`, ["commit-msg"]);
+      await judge(parts, `the commit ${commit.slice(0, 7)}, "${parts.message.split("\n")[0]}"`, false);
     },
-    planned: (parts) => judge(parts, `the commit for ${workplace.base}`, ["prepare-commit-msg", "commit-msg"]),
+    planned: (parts) => judge(parts, `the commit for ${workplace.base}`, true),
   };
 }
 
@@ -49,6 +50,7 @@ async function partsOf(path: string, commit: string): Promise<CommitParts> {
 interface Trial extends CommitParts {
   /** Of the commit, for a refusal. */
   name: string;
+  isPlanned: boolean;
   config: string[];
   hooks: string[];
 }
@@ -86,7 +88,7 @@ async function runHooks({ path, signal, hookLimitMs }: Workplace, trial: Trial):
     for (const hook of hooks) {
       const run = ["hook", "run", "--ignore-missing", hook, "--", ...(argumentsOf[hook] ?? [])];
       const { exitCode, errors } = await runWithHooks(files, run, options);
-      if (exitCode !== 0) throw hookRefusal(hook, trial.name, errors);
+      if (exitCode !== 0) throw hookRefusal(hook, trial.name, errors, trial.isPlanned);
     }
     return (await readFile(messageFile, "utf8")).trimEnd();
   } finally {

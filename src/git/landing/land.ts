@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Strategy } from "../../model/changes";
+import type { Landing, LandingOrder } from "../../model/landing";
 import { Lanes } from "../../runtime/lanes";
 import { baseFor, baseTip, branchToLandOn, recordLanding } from "../base";
 import { mergeCommits } from "../commits";
 import { GitError } from "../errors";
 import { git, treeOf } from "../git";
-import { commitLeftovers, type Workplace } from "../leftovers";
+import { commitLeftovers } from "../leftovers";
 import { refuseBrokenLinks } from "../links";
 import { committedConflicts } from "../markers";
 import { listCheckouts, type Repository } from "../repository";
@@ -16,30 +16,6 @@ import { judgeIn } from "./judge";
 import { combine } from "./strategies";
 import { updateFromBase } from "./update";
 import { unfinishedOn } from "./user-at-work";
-
-export interface LandingOrder<Failure> extends Workplace {
-  strategy: Strategy;
-  /** Called before each try touches the worktree, and just before the base moves. It throws to call the landing off. */
-  confirm(step: "combine" | "advance"): Promise<void>;
-  /** True also if there are no gates. */
-  hasPassed(tree: string): boolean;
-  /** Runs the gates in the worktree, which holds exactly `tree`. Resolves with nothing if they pass. */
-  check(tree: string): Promise<Failure | undefined>;
-  /**
-   * Called with the reason when the landing starts to wait for the user to finish a merge, a rebase or the like on the
-   * base. Without it nobody would see why, so the landing is refused.
-   */
-  onWait?(reason: string): void | Promise<void>;
-}
-
-type Landing<Failure> =
-  /**
-   * The base went `from` one commit `to` another, or to the same if it already held it all. `tree` is the task's own.
-   */
-  | { outcome: "landed"; from: string; to: string; tree: string }
-  /** The worktree is left in the middle of merging the base, or these files have conflict markers in them. */
-  | { outcome: "conflict"; files: string[] }
-  | { outcome: "failed"; failure: Failure };
 
 const attempts = 12;
 const queues = new Lanes();
@@ -70,7 +46,7 @@ async function keepTrying<Failure>(repository: Repository, asked: LandingOrder<F
   for (let attempt = 0; attempt < attempts; attempt++) {
     signal?.throwIfAborted();
     await waitForUser(repository, order);
-    await order.confirm("combine");
+    await order.beforeTry();
     const landing = await tryToLand(repository, order, passed);
     if (landing) return landing;
   }
@@ -130,7 +106,7 @@ async function tryToLand<Failure>(
 
   const judge = await judgeIn(order, head === agentsHead ? undefined : head);
   const to = await combine(path, order.strategy, { tip, base, head, tree, message }, judge);
-  await order.confirm("advance");
+  await order.beforeAdvance(own);
   signal?.throwIfAborted();
   await recordLanding(path, to, head);
   const hasMoved = await advanceBase(repository, { base: order.base, from: tip, to, hookLimitMs });

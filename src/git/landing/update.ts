@@ -1,7 +1,8 @@
+import type { Workplace } from "../../model/landing";
 import { baseFor, baseTip } from "../base";
 import { explainFailure } from "../errors";
 import { git } from "../git";
-import { commitLeftovers, unresolvedFiles, type Workplace } from "../leftovers";
+import { commitLeftovers, unresolvedFiles } from "../leftovers";
 import { updateSubmodules } from "../submodules";
 import { runWithHooks } from "../user-hooks";
 

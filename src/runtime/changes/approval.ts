@@ -1,7 +1,5 @@
 import { approvalExtended, approvalOutdated, approvedWork, workShown } from "../../engine/changes/approval";
 import { nameFiles } from "../../git/errors";
-import { treeOf } from "../../git/git";
-import { unseenFiles } from "../../git/unseen";
 import type { Snapshot } from "../../model/changes";
 import { Refusal } from "../../model/refusal";
 import type { Core } from "../core";
@@ -12,7 +10,7 @@ export async function refuseIfStale(core: Core, task: string): Promise<void> {
   // A worktree that is broken says so when it is landed or checked.
   const work = await core.lanes.run(`seen ${task}`, () => measure(core, task)).catch((error) => core.report(error));
   const { shown } = core.task(task);
-  const files = work && shown ? await unseenFiles(core.folder, shown, work) : [];
+  const files = work && shown ? await core.ports.worktrees.unseenFiles(shown, work) : [];
   if (files.length === 0) return;
   await core.state.record(workShown, { task, work: undefined });
   throw new StaleReview(`${task} has changed since you opened its diff: ${nameFiles(files)}. Look again.`, "conflict");
@@ -21,35 +19,34 @@ export async function refuseIfStale(core: Core, task: string): Promise<void> {
 export class StaleReview extends Refusal {}
 
 /**
- * Refuses, and returns the card for review, unless the work is what was approved. With `committed` the work is the
- * worktree's last commit, which is what a landing takes.
+ * Refuses, and returns the card for review, unless the work is what was approved. `tree` is what a landing has committed
+ * and is about to take, in place of the worktree's files.
  */
-export async function refuseIfUnapproved(core: Core, task: string, { committed = false } = {}): Promise<void> {
+export async function refuseIfUnapproved(core: Core, task: string, tree?: string): Promise<void> {
   if (!approvedWork(core.task(task))) return;
   await coverFix(core, task);
   const work = await measure(core, task);
   const approved = approvedWork(core.task(task));
-  const path = core.task(task).worktree?.path;
-  if (!work || !approved || !path) return;
-  const files = await unseenFiles(
-    core.folder,
-    approved,
-    committed ? { ...work, tree: await treeOf(path, "HEAD") } : work,
-  );
+  if (!work || !approved) return;
+  const files = await core.ports.worktrees.unseenFiles(approved, { ...work, tree: tree ?? work.tree });
   if (files.length === 0) return;
   await core.state.record(approvalOutdated, { task });
-  throw new Refusal(
-    `the work changed after it was approved: ${nameFiles(files)}. Review that, then land again`,
-    "conflict",
-  );
+  const reason = `the work changed after it was approved: ${nameFiles(files)}. Review that, then land again`;
+  throw new OutdatedApproval(reason, "conflict");
 }
+
+export class OutdatedApproval extends Refusal {}
 
 /** Call it once the agent's round has ended: its fix needs no second approval. */
 export async function coverFix(core: Core, task: string): Promise<void> {
   const approved = approvedWork(core.task(task));
   const work = approved && core.task(task).review?.awaitsFix && (await measure(core, task));
   if (work)
-    await core.state.record(approvalExtended, { task, work, fixed: await unseenFiles(core.folder, approved, work) });
+    await core.state.record(approvalExtended, {
+      task,
+      work,
+      fixed: await core.ports.worktrees.unseenFiles(approved, work),
+    });
 }
 
 type Seen = { shown?: boolean; edited?: string[] };
@@ -66,7 +63,7 @@ async function noteSeen(core: Core, task: string, seen: Seen): Promise<void> {
   const isOwnEdit = async (before: Partial<Snapshot> | undefined): Promise<boolean> =>
     !!before &&
     !!seen.edited &&
-    (await unseenFiles(core.folder, before, work)).every((file) => seen.edited?.includes(file));
+    (await core.ports.worktrees.unseenFiles(before, work)).every((file) => seen.edited?.includes(file));
   if (seen.shown || (await isOwnEdit(core.task(task).shown))) await core.state.record(workShown, { task, work });
   if (await isOwnEdit(approvedWork(core.task(task)))) await core.state.record(approvalExtended, { task, work });
 }

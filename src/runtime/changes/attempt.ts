@@ -1,66 +1,60 @@
 import { combinedGateAdvice, conflictAdvice, hookAdvice, landsAgain } from "../../engine/changes/advice";
-import { landed, landingFailed, landingGoesOn, markLanding, objectionToLanding } from "../../engine/changes/landing";
+import { landed, landingGoesOn, objectionToLanding } from "../../engine/changes/landing";
+import { type LandingFailure, landingFailed } from "../../engine/changes/landing-failure";
 import { conflictsFound } from "../../engine/changes/worktree";
 import { sentence } from "../../engine/history";
 import { paragraphs } from "../../engine/prompts/brief";
 import { runReport } from "../../engine/prompts/feedback";
-import { describeRun } from "../../engine/runs";
+import { describeRun, type FinishedRun } from "../../engine/runs";
 import { isBusy } from "../../engine/sessions/messages";
 import { GitError, nameFiles } from "../../git/errors";
-import { land } from "../../git/landing/land";
-import { openRepository } from "../../git/repository";
 import { isUnlanded, type Occasion } from "../../model/changes";
+import type { LandingOrder } from "../../model/landing";
 import { messageOf, Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Core } from "../core";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
-import { refuseIfUnapproved } from "./approval";
+import { OutdatedApproval, refuseIfUnapproved } from "./approval";
 import { workGates } from "./gates";
 import { workplaceOf } from "./update";
 
-export interface Attempt {
-  /** `failed` is the work's own fault, and `mending` the same once the agent has it. `refused` has another cause. */
-  outcome: "landed" | "empty" | "failed" | "mending" | "refused";
-  /** The end of a sentence about the task. */
-  reason: string;
-  /** For the agent. */
-  advice?: string;
-  /** A gate failed because the worktree is not set up. */
-  needsSetUp?: boolean;
-  /** No gate had passed what landed. */
-  unchecked?: boolean;
-}
+/** `reason` is the end of a sentence about the task. `mending` is a failure that the agent has been asked to fix. */
+export type Attempt = LandingFailure | { outcome: "landed" | "empty" | "mending"; reason: string };
 
 /** One try at landing. However it ends, the card no longer shows a landing under way, unless the agent has it. */
-export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion, isOrdered = false): Promise<Attempt> {
+export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion): Promise<Attempt> {
   const { id: run, task, signal, write } = scope;
   return core.lanes.run(`landing ${task}`, async () => {
-    const attempt = await landWhenQuiet(core, scope, isOrdered).catch(explain);
-    const { outcome, reason, advice, unchecked, needsSetUp } = attempt;
-    if (unchecked || needsSetUp) await core.state.record(markLanding, { task, run, unchecked, needsSetUp });
-    write(`${advice ?? reason}\n`);
-    if (outcome === "landed" || outcome === "empty") return attempt;
-    const setback = { ...occasion, task, run, reason, advice: advice && paragraphs(advice, landsAgain) };
-    const isWithAgent = await core.state.record(landingFailed, setback);
-    // A card that returns from Done for review calls this very landing off, and that is not the cause to give.
-    if (!core.task(task).review?.again) signal.throwIfAborted();
-    return isWithAgent ? { outcome: "mending", reason: `${reason} Its agent has been asked to fix that.` } : attempt;
+    const attempt = await landWhenQuiet(core, scope).catch((error) => explain(error, signal));
+    if (!isFailure(attempt)) {
+      write(`${attempt.reason}\n`);
+      return attempt;
+    }
+    write(`${attempt.advice ?? attempt.reason}\n`);
+    const advice = attempt.advice && paragraphs(attempt.advice, landsAgain);
+    const isWithAgent = await core.state.record(landingFailed, { ...attempt, ...occasion, task, run, advice });
+    if (!isWithAgent) return attempt;
+    return { outcome: "mending", reason: `${attempt.reason} Its agent has been asked to fix that.` };
   });
 }
 
-async function landWhenQuiet(core: Core, scope: RunScope, isOrdered: boolean): Promise<Attempt> {
+function isFailure(attempt: Attempt): attempt is LandingFailure {
+  return ["failed", "refused", "cancelled"].includes(attempt.outcome);
+}
+
+async function landWhenQuiet(core: Core, scope: RunScope): Promise<Attempt> {
   const { id: run, task, signal } = scope;
   signal.throwIfAborted();
   if (core.task(task).worktree) {
-    await core.state.record(landingGoesOn, { task, run, stage: "queued", isOrdered });
+    await core.state.record(landingGoesOn, { task, run, stage: "queued" });
     await awaitTurnEnd(core, scope);
   }
   const now = core.task(task);
   // The forge has the work. Landing it here as well would set the local base apart from the remote one.
   const isMerged = now.pullRequest?.state === "merged" && !isUnlanded(now);
   if (now.worktree && !isMerged) return landInGit(core, scope);
-  await core.state.record(landed, { task });
+  await core.state.record(landed, { task, run });
   return nothingMoved(core, task);
 }
 
@@ -84,7 +78,7 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
   const { base } = workplace;
   const gates = await workGates(core, task, signal);
   const goOn = (stage?: Task["landing"]): Promise<void> => core.state.record(landingGoesOn, { task, run, stage });
-  const landing = await land(await openRepository(core.folder), {
+  const order: LandingOrder<FinishedRun> = {
     ...workplace,
     hasPassed: gates.hasPassed,
     check: (tree) => goOn("checking").then(() => gates.check(tree)),
@@ -93,15 +87,18 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
       scope.write(`Waiting: ${waitsFor}\n`);
       return core.state.record(landingGoesOn, { task, run, stage: "queued", waitsFor });
     },
-    async confirm(step) {
-      const isLast = step === "advance";
-      if (!isLast) await goOn("combining");
-      if (!isLast && isBusy(core.task(task))) throw new Refusal("its agent has gone back to work", "conflict");
-      await refuseIfUnapproved(core, task, { committed: isLast });
-      if (isLast && !(await gates.areCurrent())) throw new GatesChanged();
-      if (isLast) await goOn();
+    async beforeTry() {
+      await goOn("combining");
+      if (isBusy(core.task(task))) throw new Refusal("its agent has gone back to work", "conflict");
+      await refuseIfUnapproved(core, task);
     },
-  }).catch((error) => {
+    async beforeAdvance(tree) {
+      await refuseIfUnapproved(core, task, tree);
+      if (!(await gates.areCurrent())) throw new GatesChanged();
+      await goOn();
+    },
+  };
+  const landing = await core.ports.worktrees.land(order).catch((error) => {
     if (!(error instanceof GatesChanged)) throw error;
   });
   if (!landing) return landInGit(core, scope);
@@ -115,17 +112,21 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
   if (landing.outcome === "failed") {
     const { failure } = landing;
     const reason = `together with ${base}, ${describeRun(failure)}`;
-    if (failure.outcome === "cancelled") return { outcome: "refused", reason };
+    if (failure.outcome === "cancelled") return signal.aborted ? cancelled : { outcome: "refused", reason };
     if (failure.needsSetUp) return { outcome: "failed", reason, needsSetUp: true };
     const report = runReport(failure, await core.outputs.read(failure.id));
     return { outcome: "failed", reason, advice: combinedGateAdvice(base, report) };
   }
   const hasMoved = landing.from !== landing.to;
-  await core.state.record(landed, { task, moved: hasMoved ? landing : undefined });
+  await core.state.record(landed, { task, run, moved: hasMoved ? landing : undefined });
   return hasMoved ? hasLanded(core, task, `landed on ${base}`) : nothingMoved(core, task);
 }
 
-function explain(error: unknown): Attempt {
+const cancelled: LandingFailure = { outcome: "cancelled", reason: "it was cancelled." };
+
+function explain(error: unknown, signal: AbortSignal): LandingFailure {
+  // A card that returns from Done for review calls this very landing off, and that is not the cause to give.
+  if (signal.aborted && !(error instanceof OutdatedApproval)) return cancelled;
   const message = messageOf(error);
   if (error instanceof GitError && error.code === "nested") {
     return { outcome: "failed", reason: sentence(message), advice: hookAdvice(message) };
@@ -133,12 +134,15 @@ function explain(error: unknown): Attempt {
   if (error instanceof GitError && error.code === "hookRefused") {
     return { outcome: "failed", reason: "a git hook refused to commit its work.", advice: hookAdvice(message) };
   }
+  // The message is the person's: the agent can change neither the card's title nor the setting.
+  if (error instanceof GitError && error.code === "messageRefused") {
+    return { outcome: "failed", reason: `${sentence(message)} Edit the card's title, or jidoka.land.message.` };
+  }
   return { outcome: "refused", reason: sentence(message) };
 }
 
 function hasLanded(core: Core, task: string, how: string): Attempt {
-  const unchecked = core.task(task).landed?.unchecked;
-  return { outcome: "landed", reason: `${how}${unchecked ? " with no check" : ""}.`, unchecked };
+  return { outcome: "landed", reason: `${how}${core.task(task).landed?.unchecked ? " with no check" : ""}.` };
 }
 
 function nothingMoved(core: Core, task: string): Attempt {

@@ -1,6 +1,6 @@
 import { ownGateAdvice } from "../../engine/changes/advice";
 import { callOffDelivery, deliver, wouldLeaveWork } from "../../engine/changes/delivery";
-import { landingFailed } from "../../engine/changes/landing";
+import { landingFailed } from "../../engine/changes/landing-failure";
 import type { Move } from "../../engine/moves/move";
 import { runReport } from "../../engine/prompts/feedback";
 import { describeRun, type FinishedRun } from "../../engine/runs";
@@ -63,8 +63,16 @@ export async function offerRound(core: Core, move: Move, failure: FinishedRun, s
   const { source, hook, outcome, needsSetUp, id } = failure;
   if (source !== "after_doing" || !hook || hook.type === "land" || outcome === "cancelled" || needsSetUp) return;
   const advice = ownGateAdvice(runReport(failure, await core.outputs.read(id)));
-  const setback = { task: move.task, as: "gate", to: move.column, reason: describeRun(failure), advice } as const;
-  if (!signal.aborted) await core.state.record(landingFailed, setback);
+  if (signal.aborted) return;
+  const { task, column: to } = move;
+  await core.state.record(landingFailed, {
+    task,
+    as: "gate",
+    to,
+    outcome: "failed",
+    reason: describeRun(failure),
+    advice,
+  });
 }
 
 /** A worktree that is broken says so when it is landed or checked. */

@@ -1,9 +1,6 @@
 import type { ChangeEffect } from "../../engine/changes";
 import { addComment, deleteComment, editComment } from "../../engine/changes/comments";
-import { forgetLandings } from "../../engine/changes/landing";
 import { pullRequestOpened } from "../../engine/changes/pull-request";
-import { recoverLandings } from "../../git/landing/journal";
-import { openRepository } from "../../git/repository";
 import type { HookContext } from "../../hooks/context";
 import type { changeOperationSchemas } from "../../model/change-operations";
 import type { Occasion } from "../../model/changes";
@@ -16,7 +13,7 @@ import { measure } from "../worktrees";
 import { refreshChanges } from "./approval";
 import { cleanUp, followLanded, followSpare, listWorktrees } from "./clean-up";
 import { deliverTask, leavesWork } from "./delivery";
-import { landAlone, landAsHook } from "./landing";
+import { landAsHook, landTask, runLanding } from "./landing";
 import { largeFilesIn } from "./large-files";
 import { createPullRequest } from "./propose";
 import { followPullRequests, readPullRequest, sendChecks } from "./pull-requests";
@@ -27,7 +24,7 @@ import { sendConflicts, update } from "./update";
 export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof changeOperationSchemas> {
   const { state } = core;
   return {
-    landTask: ({ task }, signal) => landAlone(core, task, signal),
+    landTask: ({ task }, signal) => landTask(core, task, signal),
     deliverTask: (order, signal) => deliverTask(core, order, signal),
     wouldLeaveWork: (move) => leavesWork(core, move),
     createPullRequest: ({ task }, signal) => createPullRequest(core, task, signal),
@@ -57,7 +54,8 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
 }
 
 export const changeEffects: EffectHandlers<ChangeEffect> = {
-  land: (core, { task }) => landAlone(core, task, undefined, { isOrdered: true }),
+  land: runLanding,
+  repairCheckouts: (core) => core.ports.worktrees.repairCheckouts(),
 };
 
 export function changeContext(core: Core, scope: RunScope, run: HookRun): Pick<HookContext, "land" | "setPullRequest"> {
@@ -76,10 +74,6 @@ export function changeContext(core: Core, scope: RunScope, run: HookRun): Pick<H
 
 /** Runs while this window owns the board and is trusted, from just after recovery until `signal` aborts. */
 export function watchChanges(core: Core, signal: AbortSignal): void {
-  if (core.state.board.tasks.some(({ landing }) => landing)) {
-    core.detach(core.state.record(forgetLandings, undefined));
-    core.detach(openRepository(core.folder).then(recoverLandings));
-  }
   const followers = [followConflicts, followPullRequests, followLanded, followSpare].map((start) =>
     start(core, signal),
   );

@@ -14,7 +14,7 @@ const lander = `
   import { land } from "./landing/land";
   import { openRepository } from "./repository";
   const [folder, path] = process.argv.slice(2);
-  const order = { path, base: "main", message: "Task 1", strategy: "squash", confirm() {}, hasPassed: () => false, check() {} };
+  const order = { path, base: "main", message: "Task 1", strategy: "squash", beforeTry() {}, beforeAdvance() {}, hasPassed: () => false, check() {} };
   openRepository(folder).then((repository) => land(repository, order));
 `;
 

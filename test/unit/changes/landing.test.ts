@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
-import { forgetLandings, landingFailed } from "../../../src/engine/changes/landing";
+import { landingFailed } from "../../../src/engine/changes/landing-failure";
 import { pullRequestOpened, pullRequestRead } from "../../../src/engine/changes/pull-request";
 import { requestCompletion, setBack, submit } from "../../../src/engine/claims/completion";
+import { recoverWork } from "../../../src/engine/recovery";
 import { suspendSession } from "../../../src/engine/sessions/actions";
 import { Scenario } from "../../support/scenario";
 
-const conflict = { task: "W1", as: "alone", reason: "it conflicts.", advice: "Settle it." } as const;
+const conflict = { task: "W1", as: "alone", outcome: "failed", reason: "it conflicts.", advice: "Settle it." } as const;
 
 function atRest() {
   return new Scenario().add("build").agentWorks("W1").turnEnds("W1");
@@ -17,7 +18,8 @@ describe("a landing that went to the agent", () => {
     for (const _ of [1, 2]) {
       assert.equal(board.apply(landingFailed, conflict), true);
       assert.deepEqual([board.messages("W1"), board.effectsOf("land")], [["Settle it."], []]);
-      assert.deepEqual(board.agentWorks("W1").turnEnds("W1").effectsOf("land"), [{ type: "land", task: "W1" }]);
+      const effects = board.agentWorks("W1").turnEnds("W1").effectsOf("land");
+      assert.deepEqual(effects, [{ type: "land", task: "W1", job: board.task("W1").runs.at(-1)?.id }]);
     }
     assert.equal(board.apply(landingFailed, conflict), false);
     assert.deepEqual([board.task("W1").landing, board.messages("W1")], [undefined, []]);
@@ -38,7 +40,7 @@ describe("a landing that went to the agent", () => {
     const message = String(board.task("W1").messages[0]?.id);
     board.says("W1", { type: "delivered", message }, { type: "turnEnded", outcome: "interrupted" });
     assert.deepEqual(board.effectsOf("land"), []);
-    assert.equal(board.do(forgetLandings, undefined).agentWorks("W1").turnEnds("W1").effectsOf("land").length, 1);
+    assert.equal(board.do(recoverWork, undefined).agentWorks("W1").turnEnds("W1").effectsOf("land").length, 1);
   });
 
   it("does not wake an agent in a column that has none", () => {
