@@ -52,14 +52,14 @@ export function createCall(shell: Shell, declaration: Declaration, raw: unknown)
       return interactive && argument[name] === undefined ? answered(ask()) : (argument[name] as Value);
     },
     async confirm(question, action, detail) {
-      if (interactive) await answered(askInDialog(question, action, detail));
+      if (interactive) await answered(askInDialog(question, [action], detail));
     },
   };
   return call;
 }
 
-async function askInDialog(question: string, action: string, detail?: string): Promise<string | undefined> {
-  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, action);
+export async function askInDialog(question: string, actions: string[], detail?: string): Promise<string | undefined> {
+  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, ...actions);
   // The editor's own dialog gives the focus back to the frame around the board, where no key reaches the page.
   if (isBoardInFront()) await vscode.commands.executeCommand("workbench.action.focusActiveEditorGroup");
   return answer;

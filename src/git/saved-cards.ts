@@ -5,7 +5,7 @@ import { taskSchema } from "../model/task";
 import { readRecord, writeDurably } from "../store/files";
 import type { Repository } from "./repository";
 
-const savedCardSchema = z.object({
+export const savedCardSchema = z.object({
   task: taskSchema,
   /** The workspace folder of its board. Its links to other tasks mean nothing on another. */
   folder: z.string(),

@@ -1,33 +1,56 @@
-import { existsSync, watch } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync, type FSWatcher, watch } from "node:fs";
+import { join } from "node:path";
 import { resolve } from "./git";
 import type { Repository } from "./repository";
 
-/** Calls `onMove` whenever git moves the branch, until `signal` aborts. */
-export async function watchBranch(
+/** Calls `onMove` whenever git makes, moves or deletes the ref, until `signal` aborts. */
+export async function watchRef(
   { checkout, common }: Repository,
-  branch: string,
+  ref: string,
   signal: AbortSignal,
   onMove: () => void,
 ): Promise<void> {
-  const ref = `refs/heads/${branch}`;
-  const tables = join(common, "reftable", "tables.list");
-  if (!existsSync(tables)) return watchFile(join(common, ref), signal, onMove);
-
-  // A reftable holds all branches, so it also changes with every commit of an agent.
+  // These files hold all refs, so they also change for other reasons, such as every commit of an agent.
+  const isReftable = existsSync(join(common, "reftable", "tables.list"));
   let known = Promise.resolve(await resolve(checkout, ref));
-  watchFile(tables, signal, () => {
+  const compare = (): void => {
     known = known.then(async (before) => {
       const tip = await resolve(checkout, ref).catch(() => before);
       if (tip !== before) onMove();
       return tip;
     });
-  });
+  };
+  for (const file of isReftable ? ["reftable/tables.list"] : [ref, "packed-refs"]) {
+    watchFile(common, file, signal, compare);
+  }
 }
 
-/** Git replaces a file rather than writing to it, so its folder is watched. A packed ref may have none. */
-function watchFile(file: string, signal: AbortSignal, listener: () => void): void {
-  if (!existsSync(dirname(file))) return;
-  const onEvent = (_event: string, name: string | null): unknown => name === basename(file) && listener();
-  watch(dirname(file), { signal, persistent: false }, onEvent).on("error", () => {});
+/**
+ * Git replaces a file rather than writing to it, and makes and removes the folders of refs as it needs them. So each
+ * folder on the way to `path` is watched for the next name.
+ */
+export function watchFile(folder: string, path: string, signal: AbortSignal, listener: () => void): void {
+  const [name = "", ...rest] = path.split("/");
+  let inner: AbortController | undefined;
+  const watchInside = (): void => {
+    if (rest.length === 0) return;
+    inner?.abort();
+    inner = new AbortController();
+    watchFile(join(folder, name), rest.join("/"), AbortSignal.any([signal, inner.signal]), listener);
+  };
+  let watcher: FSWatcher;
+  try {
+    // With a signal of its own, since Node warns of a leak when one has more than ten listeners.
+    watcher = watch(folder, { signal: AbortSignal.any([signal]), persistent: false });
+  } catch {
+    // The folder is not there, and the watcher of its parent will hear when it is.
+    return;
+  }
+  watcher.on("error", () => {});
+  watcher.on("change", (_event, changed) => {
+    if (changed !== name) return;
+    watchInside();
+    listener();
+  });
+  watchInside();
 }

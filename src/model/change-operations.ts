@@ -12,6 +12,8 @@ export const changeOperationSchemas = {
   createPullRequest: oneTask,
   /** Looks at the task's worktree again. With `shown` the person now sees its diff; `edited` are files that they saved. */
   refreshChanges: z.object({ task, shown: z.boolean().optional(), edited: z.array(z.string()).optional() }),
+  /** Makes a card that holds the reverse of what the task has landed, unless one is waiting already. */
+  revertTask: oneTask,
   updateFromBase: oneTask,
   /** Asks the agent to settle the conflicts with the base. */
   sendConflictsToAgent: oneTask,
@@ -41,6 +43,7 @@ export interface WorktreeUse {
 }
 
 export interface SavedWorkEntry {
+  /** A git ref, or `card:<uuid>` for a deleted card that had no work to save. */
   ref: string;
   savedAt: number;
   identifier: string;
@@ -55,6 +58,8 @@ export interface ChangeResults {
   deliverTask: { moved: boolean; reason?: string };
   wouldLeaveWork: boolean;
   createPullRequest: { url: string };
+  /** The identifier of the revert's card. */
+  revertTask: { task: string };
   updateFromBase: { conflicts: string[] };
   addComment: Comment;
   listWorktrees: WorktreeUse[];

@@ -108,13 +108,27 @@ const landedSchema = z.object({
   unchecked: z.boolean().optional(),
 });
 
+/** One of the times that a task's work reached a base. */
+const pastLandingSchema = landedSchema.extend({
+  base: z.string().optional(),
+  /** For work that Jidoka did not land: the commit at which `tree` left the base, if that is known. */
+  from: z.string().optional(),
+  /** The task whose landing took this work out of the base again. */
+  revertedBy: z.string().optional(),
+});
+export type PastLanding = z.infer<typeof pastLandingSchema>;
+
+/** How many commits a base branch lacks of `remote`, such as `origin/main`, as git last fetched that. */
+const lagSchema = z.object({ branch: z.string(), remote: z.string(), commits: z.int() });
+export type Lag = z.infer<typeof lagSchema>;
+
 /** The fields of a task that say where its work is. */
 export const changeFields = {
   worktree: worktreeSchema.optional(),
   /** True while the task needs its first worktree, and git cannot make one. */
   worktreeUnavailable: z.boolean().optional(),
   changes: changesSchema.optional(),
-  /** Refs under `refs/jidoka/` that hold work which was removed or reverted. */
+  /** Refs under `refs/jidoka/` that hold work which was removed or replaced. */
   savedWork: z.array(z.string()).default([]),
   pullRequest: pullRequestSchema.optional(),
   /** The tree that the pull request was last known to hold. */
@@ -133,6 +147,11 @@ export const changeFields = {
   /** Set from the request of such a move until it is made or given up, so that each further try delivers too. */
   delivery: deliverySchema.optional(),
   landed: landedSchema.optional(),
+  /** Oldest first. Read it through `landingsOf`. */
+  landings: z.array(pastLandingSchema).optional(),
+  /** Set on a revert: the UUID of the task that it undoes, and the places in that task's `landings`. */
+  reverts: z.object({ task: z.string(), landings: z.array(z.int()) }).optional(),
+  baseBehind: lagSchema.optional(),
 };
 
 type ChangeFields = z.infer<z.ZodObject<typeof changeFields>>;
@@ -140,6 +159,21 @@ type ChangeFields = z.infer<z.ZodObject<typeof changeFields>>;
 /** Whether the task has work that its base does not. */
 export function isUnlanded({ changes, landed }: ChangeFields): boolean {
   return changes !== undefined && changes.files > 0 && changes.tree !== landed?.tree;
+}
+
+/** Each time that the task has landed, oldest first. A board from an earlier release knows only the last. */
+export function landingsOf({ landings = [], landed, worktree, changes }: ChangeFields): PastLanding[] {
+  if (!landed) return landings;
+  const last = landings.at(-1);
+  const isKnown = last?.tree === landed.tree && !last.revertedBy;
+  if (isKnown) return [...landings.slice(0, -1), { ...last, ...landed }];
+  const from = changes?.tree === landed.tree && changes.files > 0 ? changes.from : undefined;
+  return [...landings, { ...landed, base: worktree?.base, from }];
+}
+
+/** Whether anything that the task has landed is still to be reverted. */
+export function hasLandedWork(task: ChangeFields): boolean {
+  return landingsOf(task).some(({ revertedBy }) => !revertedBy);
 }
 
 /** Whether a pull request holds the work as it is now. */

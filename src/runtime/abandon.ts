@@ -7,6 +7,7 @@ import type { Task } from "../model/task";
 import { readAttachment } from "./attachments";
 import { nameLargeFiles } from "./changes/large-files";
 import type { Core } from "./core";
+import { keepDeletedCard } from "./deleted-cards";
 import { removeWorktree } from "./worktrees";
 
 /**
@@ -20,26 +21,24 @@ export async function abandon(core: Core, task: string): Promise<void> {
     throw error;
   });
   const isDeleted = core.task(task).discarding === "deleted";
-  const mayHaveWork = worktree || saved || savedWork.length > 0;
-  if (isDeleted && mayHaveWork && core.ports.host.isTrusted()) {
-    await keepCard(core, core.task(task)).catch((error) => core.report(error));
-  }
+  const mayHaveWork = Boolean(worktree || saved || savedWork.length > 0) && core.ports.host.isTrusted();
+  if (isDeleted) await keepCard(core, core.task(task), mayHaveWork).catch((error) => core.report(error));
   await core.state.record(isDeleted ? removeTask : returnRejected, { task });
   if (isDeleted && saved) {
     core.notices.emit({ kind: "info", text: `${task} is deleted. "Restore Saved Work" brings back its changes.` });
   }
 }
 
-/** Keeps the card beside its saved work, so that the two come back together. */
-async function keepCard({ folder }: Core, task: Task): Promise<void> {
-  const repository = await openRepository(folder);
-  if (!(await listSavedWork(repository)).some(({ uuid }) => uuid === task.uuid)) return;
-  const images: SavedCard["images"] = [];
+/** A card that has saved work is kept beside it, so that the two come back together. */
+async function keepCard({ folder }: Core, task: Task, mayHaveWork: boolean): Promise<void> {
+  const card: SavedCard = { task, folder, images: [] };
   for (const { name, file } of task.attachments) {
     const data = await readAttachment(folder, file).catch(() => undefined);
-    if (data) images.push({ name, data });
+    if (data) card.images.push({ name, data });
   }
-  await saveCard(repository, { task, folder, images });
+  const repository = mayHaveWork && (await openRepository(folder).catch(() => undefined));
+  const hasWork = repository && (await listSavedWork(repository)).some(({ uuid }) => uuid === task.uuid);
+  await (hasWork ? saveCard(repository, card) : keepDeletedCard(card));
 }
 
 /** Resolves with the ref that the work is saved under. */

@@ -41,7 +41,7 @@ export async function reviewTask(core: Core, argument: OperationArgument<"review
   const task = core.task(argument.task).identifier;
   if (argument.verdict === "approved" && core.ports.host.isTrusted()) await refuseIfStale(core, task);
   const next = await core.state.command(giveVerdict, argument);
-  await (next === "revert" ? abandon(core, task) : outcomeOf(core, next));
+  await (next === "discard" ? abandon(core, task) : outcomeOf(core, next));
   return core.task(task);
 }
 

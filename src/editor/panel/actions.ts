@@ -28,6 +28,7 @@ const buttons = {
     resolveConflicts: "Resolve Conflicts",
     sendConflictsToAgent: "Send Conflicts to Agent",
     sendChecksToAgent: "Send Failed Checks to Agent",
+    revertTask: "Revert Landed Work",
     restoreSavedWork: "Restore Saved Work…",
   },
 };

@@ -1,9 +1,10 @@
 import { nameFiles } from "../../git/errors";
-import { type Conflict, failedChecks, isUnlanded } from "../../model/changes";
+import { type Conflict, failedChecks, hasLandedWork, isUnlanded, landingsOf } from "../../model/changes";
 import type { Badge } from "../../model/messages";
 import { rulesDigest } from "../../model/rules";
 import type { Settings } from "../../model/settings";
 import type { Task } from "../../model/task";
+import { counted } from "../plain-text";
 import { command } from "./intents";
 
 /** The facts that are worth a glance, the worrying ones first. */
@@ -14,7 +15,8 @@ export function badgesOf(task: Task, settings: Settings): Badge[] {
     ...(task.conflicts ?? []).map((conflict) => conflictBadge(conflict, task)),
     ...caveats.map((text): Badge => ({ icon: "warning", text, title: text, tone: "warning" })),
     rulesBadge(task, settings),
-    landingBadge(task),
+    behindBadge(task),
+    revertBadge(task) ?? landingBadge(task),
     fixBadge(task),
     pullRequestBadge(task),
     count("mail", messages, "Queued messages"),
@@ -53,6 +55,21 @@ function fixBadge(task: Task): Badge | undefined {
   const title = `After your approval, the agent's fix changed ${nameFiles(fixed, 5)}.`;
   const { intent } = command("", "jidoka.reviewChangesSinceLastRound", task);
   return { icon: "wrench", text: "Fixed after approval", title, intent: isUnlanded(task) ? intent : undefined };
+}
+
+function behindBadge({ baseBehind, archived }: Task): Badge | undefined {
+  if (!baseBehind || archived) return undefined;
+  const { branch, remote, commits } = baseBehind;
+  const title = `At the last fetch, ${remote} had ${counted(commits, "commit")} that ${branch} lacks. Pull to catch up.`;
+  return { icon: "arrow-down", text: `${branch} is ${commits} behind ${remote}`, title, tone: "warning" };
+}
+
+/** Until the task lands again, or has new work. */
+function revertBadge(task: Task): Badge | undefined {
+  const { revertedBy, base = "its base", tree } = landingsOf(task).at(-1) ?? {};
+  if (!revertedBy || (isUnlanded(task) && task.changes?.tree !== tree)) return undefined;
+  const [text, what] = hasLandedWork(task) ? ["Partly reverted", "some of its work"] : ["Reverted", "its work"];
+  return { icon: "discard", text: `${text} by ${revertedBy}`, title: `${revertedBy} took ${what} out of ${base}.` };
 }
 
 function landingBadge(task: Task): Badge | undefined {

@@ -94,11 +94,11 @@ function stop(task: Task): Status | undefined {
   return { turn: "person", icon: "comment", label: "Idle, not complete", detail: task.session?.lastMessage, actions };
 }
 
-/** Work that rests in a review column can be landed or proposed from its card. */
+/** Work that rests in a review column, and a revert anywhere before Done, can be landed or proposed from its card. */
 function withDelivery(status: Status | undefined, task: Task, { columns }: Workflow): Status | undefined {
-  const isInReview = findColumn(columns, task.column)?.role === "review";
+  const isFinished = findColumn(columns, task.column)?.role === "review" || (task.reverts && !task.archived);
   const isAtRest = !(isBusy(task) || task.error || task.arriving || task.landing || isBeingChecked(task));
-  if (!isInReview || !isAtRest || !task.worktree || !isUnlanded(task) || task.discarding) return status;
+  if (!isFinished || !isAtRest || !task.worktree || !isUnlanded(task) || task.discarding) return status;
   const deliveries = [command("Land", "jidoka.landTask", task)];
   if (!isProposed(task)) {
     const isOpen = task.pullRequest?.state !== undefined && ["open", "draft"].includes(task.pullRequest.state);

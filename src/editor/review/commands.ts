@@ -1,4 +1,4 @@
-import { failedChecks, isProposed, isUnlanded } from "../../model/changes";
+import { failedChecks, hasLandedWork, isProposed, isUnlanded } from "../../model/changes";
 import type { Task } from "../../model/task";
 import type { Declaration, Declarations } from "../declaration";
 
@@ -104,6 +104,13 @@ export const reviewCommands = {
     icon: "git-pull-request-create",
     card: { group: "changes", applies: (task) => task.worktree !== undefined && isUnlanded(task) && !isProposed(task) },
   },
+  revertTask: {
+    title: "Revert Landed Work",
+    summary:
+      "Makes a card that holds the reverse of what the task has landed, to be landed like any other. Resolves with that card, as `{ task }`.",
+    argument: "{ task }",
+    card: { group: "changes", applies: hasLandedWork },
+  },
   reviewNext: {
     title: "Review Next",
     summary: "Opens the next change, plan, question or error that waits for you. Resolves with its task's identifier.",
@@ -161,7 +168,7 @@ export const reviewCommands = {
   },
   restoreSavedWork: {
     title: "Restore Saved Work…",
-    summary: "Brings back work kept under `refs/jidoka/`: that `ref`, or a task's newest, even a deleted task's.",
+    summary: "Brings back work kept under `refs/jidoka/`, or a deleted card: that `ref`, or a task's newest.",
     argument: "{ ref } or { task }",
     card: { group: "changes", applies: ({ savedWork }) => savedWork.length > 0 },
     board: "more",

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import * as vscode from "vscode";
 import { nameFiles } from "../../git/errors";
+import { findTask } from "../../model/board";
 import type { ChangeResults, WorktreeUse } from "../../model/change-operations";
 import { Refusal } from "../../model/refusal";
 import type { Call } from "../area";
@@ -62,7 +63,10 @@ export async function restoreSavedWork(call: Call): Promise<{ task: string }> {
   const ref = call.argument.ref ?? (await chooseSavedWork(call, project));
   const { task } = await operate(project, "restoreSavedWork", { ref });
   const review = { title: "Review changes", command: "jidoka.reviewChanges", argument: addressOf(project, task) };
-  if (call.interactive) notify("info", `The saved work is in ${task}'s worktree.`, review);
+  if (!call.interactive) return { task };
+  if (findTask(project.runtime.board, task)?.worktree)
+    notify("info", `The saved work is in ${task}'s worktree.`, review);
+  else notify("info", `The card is back, as ${task}.`);
   return { task };
 }
 

@@ -15,6 +15,7 @@ import { cleanUpWorktrees, restoreSavedWork } from "./housekeeping";
 import { completeMerge } from "./merge-editor";
 import { reviewNext } from "./next";
 import { placeOf, saveEdits } from "./places";
+import { revertTask } from "./revert";
 import { serveRevisions } from "./revisions";
 import { confirmUnsent } from "./verdict";
 
@@ -37,6 +38,7 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
     completeMerge: (call) => completeMerge(shell, call),
     cleanUpWorktrees,
     restoreSavedWork,
+    revertTask,
     sendConflictsToAgent: taskOperation("sendConflictsToAgent"),
     sendChecksToAgent: taskOperation("sendChecksToAgent"),
 

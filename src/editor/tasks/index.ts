@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import * as vscode from "vscode";
 import { nameFiles } from "../../git/errors";
+import { hasLandedWork } from "../../model/changes";
 import { Refusal } from "../../model/refusal";
+import type { Task } from "../../model/task";
+import { keptDeletedCards } from "../../runtime/deleted-cards";
 import type { Area } from "../area";
 import { addressOf, operate, taskOperation } from "../operate";
 import { askText } from "../pick";
@@ -30,9 +33,7 @@ export const taskArea: Area<typeof taskCommands> = (shell) => ({
   async deleteTask(call) {
     const { project, task } = await call.task();
     const large = call.interactive ? await project.runtime.operations.listLargeFiles({ task: task.identifier }) : [];
-    const lost = large.length > 0 ? ` Too large to keep, and deleted for good: ${nameFiles(large)}.` : "";
-    const detail = task.worktree && `Work that has not landed is kept. "Restore Saved Work" brings it back.${lost}`;
-    await call.confirm(`Delete ${task.identifier}, "${task.title}"?`, "Delete", detail);
+    await call.confirm(`Delete ${task.identifier}, "${task.title}"?`, "Delete", consequencesOfDeleting(task, large));
     await project.runtime.operations.deleteTask({ task: task.identifier });
   },
 
@@ -60,3 +61,14 @@ export const taskArea: Area<typeof taskCommands> = (shell) => ({
   dismissError: taskOperation("dismissError"),
   restoreDescription: taskOperation("restoreDescription"),
 });
+
+function consequencesOfDeleting(task: Task, large: string[]): string {
+  return [
+    `"Restore Saved Work" brings the card back${task.worktree ? ", with any work that has not landed" : ""}.`,
+    `Of the cards that have no work to save, the last ${keptDeletedCards} are kept.`,
+    hasLandedWork(task) && "What has landed stays.",
+    large.length > 0 && `Too large to keep, and deleted for good: ${nameFiles(large)}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}

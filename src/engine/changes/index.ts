@@ -1,5 +1,6 @@
 import type { Task } from "../../model/task";
 import type { Step } from "../step";
+import { settleReverts } from "../tasks/revert";
 import { settleDelivery } from "./delivery";
 import { settleLanding } from "./landing-failure";
 import { followBase } from "./worktree";
@@ -18,6 +19,7 @@ export type ChangeEffect =
 export function settleChanges(step: Step, task: Task): void {
   if (task.worktree || !step.settings.worktree.enabled) delete task.worktreeUnavailable;
   followBase(step, task);
+  settleReverts(step, task);
   settleLanding(step, task);
   settleDelivery(step, task);
 }

@@ -1,4 +1,4 @@
-import type { Changes, Conflict, Worktree } from "../../model/changes";
+import { type Changes, type Conflict, type Lag, landingsOf, type Worktree } from "../../model/changes";
 import type { Task } from "../../model/task";
 import { inform, note } from "../history";
 import { rewriteMessages } from "../sessions/messages";
@@ -55,12 +55,19 @@ export function changesMeasured(step: Step, { task: identifier, changes }: { tas
   const { tree, files } = changes;
   // The same files, and none is a change any more: the base has taken them. The reverse is a landing that was undone.
   if (files === 0 && task.changes?.tree === tree && task.changes.files > 0) foundLanded(step, task, tree);
-  if (files > 0 && task.landed?.commits && task.landed.tree === tree) delete task.landed;
+  if (files > 0 && task.landed?.commits && task.landed.tree === tree) {
+    task.landings = landingsOf(task).slice(0, -1);
+    delete task.landed;
+  }
   task.changes = Object.assign(task.changes ?? {}, changes);
 }
 
 export function foundLanded(step: Step, task: Task, tree: string): void {
-  if (task.landed?.tree !== tree) task.landed = { at: step.world.now, tree };
+  if (task.landed?.tree === tree) return;
+  task.landings = landingsOf(task);
+  task.landed = { at: step.world.now, tree };
+  // Now, because the next measurement forgets where this work left its base.
+  task.landings = landingsOf(task);
 }
 
 /** So that the card offers the merge tool at once, and not only after the next survey. */
@@ -89,6 +96,21 @@ export function surveyed(step: Step, findings: Finding[]): void {
     else if (JSON.stringify(conflicts) !== JSON.stringify(stored.conflicts ?? []))
       step.edit(stored).conflicts = conflicts;
   }
+}
+
+/** `lags` has the bases that are behind their remotes, by the names that cards know them by. */
+export function basesCompared(step: Step, lags: Map<string, Lag>): void {
+  for (const stored of step.board.tasks) {
+    const lag = lags.get(openBaseOf(stored));
+    if (JSON.stringify(lag) === JSON.stringify(stored.baseBehind)) continue;
+    if (lag) step.edit(stored).baseBehind = lag;
+    else delete step.edit(stored).baseBehind;
+  }
+}
+
+/** Empty for a task that is done, or whose base will be chosen when it starts. */
+export function openBaseOf({ archived, worktree, baseBranch }: Task): string {
+  return archived ? "" : (worktree?.base ?? baseBranch);
 }
 
 export function workRestored(step: Step, event: { task: string; ref: string; replaced?: string }): void {

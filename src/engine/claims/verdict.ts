@@ -1,7 +1,7 @@
 import { Refusal } from "../../model/refusal";
 import type { Verdict } from "../../model/review";
 import type { Actor, Task } from "../../model/task";
-import { firstWithRole } from "../../model/workflow";
+import { firstWithRole, type Role } from "../../model/workflow";
 import { closeRound, withComments } from "../changes/comments";
 import { callOffLanding } from "../changes/landing";
 import { note } from "../history";
@@ -13,6 +13,7 @@ import { takesAgent } from "../sessions/lifecycle";
 import { queueText } from "../sessions/messages";
 import type { Step } from "../step";
 import { haltTask, workableTask } from "../tasks/remove";
+import { awaitRevert } from "../tasks/revert";
 import { withdrawCompletion } from "./checks";
 import { buildColumn, waitingColumn } from "./claim";
 
@@ -23,13 +24,13 @@ const words: Record<Verdict, string> = {
 };
 
 /**
- * A person's verdict. `revert` asks the caller to revert the work, and then to apply `returnRejected`. An outside agent's
+ * A person's verdict. `discard` asks the caller to remove the worktree, and then to apply `returnRejected`. An outside agent's
  * task only keeps the verdict, until that agent comes for it.
  */
 export function giveVerdict(
   step: Step,
   event: { task: string; verdict: Verdict; notes?: string },
-): MoveTicket | "revert" {
+): MoveTicket | "discard" {
   const task = workableTask(step, event.task);
   refuseOutOfPlace(step, task, event.verdict);
 
@@ -48,7 +49,16 @@ export function giveVerdict(
   if (task.claim?.external) return { moved: true };
   if (event.verdict !== "rejected") return carryOutVerdict(step, task, "person");
   haltTask(step, { task: task.identifier, fate: "rejected" });
-  return "revert";
+  return "discard";
+}
+
+function hasWork({ worktree, startedAt }: Task): boolean {
+  return worktree !== undefined && startedAt !== undefined;
+}
+
+/** Request Changes takes a card back to the work, where its second round is then looked at. */
+export function isUpForReview(task: Task, role: Role | undefined): boolean {
+  return role === "review" || (role === "doing" && hasWork(task) && task.review?.status === "changes_requested");
 }
 
 function refuseOutOfPlace(step: Step, task: Task, verdict: Verdict): void {
@@ -58,14 +68,11 @@ function refuseOutOfPlace(step: Step, task: Task, verdict: Verdict): void {
     throw new Refusal(`${task.identifier} is a goal. Review its tasks.`);
   }
   // Changes can be asked for wherever there is work to look at.
-  const hasWork = task.worktree !== undefined && task.startedAt !== undefined;
-  const isFeedback = verdict === "changes_requested" && hasWork && (role === "doing" || role === "done");
-  // Request Changes takes the card back to the work, where its second round is then looked at.
-  const isSecondRound = hasWork && role === "doing" && task.review?.status === "changes_requested";
-  if (role !== "review" && !isFeedback && !isSecondRound) {
+  const isFeedback = verdict === "changes_requested" && hasWork(task) && (role === "doing" || role === "done");
+  if (!isUpForReview(task, role) && !isFeedback) {
     throw new Refusal(`${task.identifier} is not in a review column, so there is nothing to review.`, "conflict");
   }
-  // It refuses if the card has nowhere to go back to, which must be known before anything is reverted.
+  // It refuses if the card has nowhere to go back to, which must be known before anything is removed.
   if (verdict === "rejected") waitingColumn(step);
 }
 
@@ -93,6 +100,7 @@ export function carryOutVerdict(step: Step, task: Task, by: Actor): MoveTicket {
     Object.assign(task, { messages: [], stages: {}, executed: [] });
     delete task.plan;
     delete task.report;
+    awaitRevert(step, task);
     commit(step, task, waitingColumn(step), { by });
   }
   return { moved: true };

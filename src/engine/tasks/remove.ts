@@ -11,7 +11,7 @@ import type { Step } from "../step";
 
 /** The rest of a sentence that starts with the task. */
 export function describeDiscarding({ discarding }: Task): string {
-  return discarding === "deleted" ? "is being deleted" : "was rejected, and its work is being reverted";
+  return discarding === "deleted" ? "is being deleted" : "was rejected, and its worktree is being removed";
 }
 
 /** The task, for a rule that may set an agent, a hook or a gate going. */

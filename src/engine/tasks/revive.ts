@@ -1,5 +1,6 @@
 import { findTask } from "../../model/board";
 import { type Brief, briefSchema } from "../../model/brief";
+import { landingsOf } from "../../model/changes";
 import { Refusal } from "../../model/refusal";
 import type { Attachment, Task } from "../../model/task";
 import { note } from "../history";
@@ -22,7 +23,7 @@ const unlinked = (): Pick<Brief, "dependencies" | "parent" | "validates"> => ({
 });
 
 /**
- * A card for the saved work of a deleted task. It runs none of its column's hooks, which could start an agent on it.
+ * A new card for a deleted task. It runs none of its column's hooks, which could start an agent on it.
  * No verdict and no pass comes back: the work is judged anew.
  */
 export function reviveTask(step: Step, { title, baseBranch, was, attachments = [] }: Revival): string {
@@ -31,6 +32,7 @@ export function reviveTask(step: Step, { title, baseBranch, was, attachments = [
   if (!was) return task.identifier;
   const { history, plan, stages, originalDescription, comments, savedWork, createdAt } = structuredClone(was);
   Object.assign(task, definedIn({ history, plan, originalDescription, comments, savedWork, createdAt, attachments }));
+  if (landingsOf(was).length > 0) task.landings = structuredClone(landingsOf(was));
   if (stages.plan) task.stages.plan = stages.plan;
   note(step, task, "person", `Brought back from the deleted ${was.identifier}.`);
   relink(step, task, was);

@@ -11,6 +11,7 @@ import type { Handlers } from "../operations";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
 import { refreshChanges } from "./approval";
+import { followRemotes } from "./behind";
 import { cleanUp, followLanded, followSpare, listWorktrees } from "./clean-up";
 import { deliverTask, leavesWork } from "./delivery";
 import { landAsHook, landTask, runLanding } from "./landing";
@@ -18,6 +19,7 @@ import { largeFilesIn } from "./large-files";
 import { createPullRequest } from "./propose";
 import { followPullRequests, readPullRequest, sendChecks } from "./pull-requests";
 import { listSaved, restore } from "./restore";
+import { revert } from "./revert";
 import { followConflicts } from "./survey";
 import { sendConflicts, update } from "./update";
 
@@ -32,6 +34,7 @@ export function changeOperations(core: Core): Handlers<"landTask" | keyof typeof
       core.requireControl("Looking at a worktree");
       await refreshChanges(core, core.task(task).identifier, seen);
     },
+    revertTask: async ({ task }, signal) => ({ task: await revert(core, task, signal) }),
     updateFromBase: async ({ task }) => ({ conflicts: await update(core, task) }),
     sendConflictsToAgent: ({ task }) => sendConflicts(core, task),
 
@@ -74,7 +77,7 @@ export function changeContext(core: Core, scope: RunScope, run: HookRun): Pick<H
 
 /** Runs while this window owns the board and is trusted, from just after recovery until `signal` aborts. */
 export function watchChanges(core: Core, signal: AbortSignal): void {
-  const followers = [followConflicts, followPullRequests, followLanded, followSpare].map((start) =>
+  const followers = [followConflicts, followRemotes, followPullRequests, followLanded, followSpare].map((start) =>
     start(core, signal),
   );
   const followAll = (): void => {

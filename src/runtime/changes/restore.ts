@@ -1,5 +1,6 @@
 import { workRestored } from "../../engine/changes/worktree";
 import { reviveTask } from "../../engine/tasks/revive";
+import { GitError } from "../../git/errors";
 import { resolve } from "../../git/git";
 import { openRepository, type Repository } from "../../git/repository";
 import { readCard } from "../../git/saved-cards";
@@ -10,28 +11,46 @@ import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import { withAttachments } from "../attachments";
 import type { Core } from "../core";
+import { deletedCards, forgetDeletedCard, readDeletedCard } from "../deleted-cards";
 import { suspendAndWait } from "../sessions";
 import { directoryOf, measure } from "../worktrees";
 import { workplaceOf } from "./update";
 
+const cardPrefix = "card:";
+
 /** By its UUID: another board in the same repository has a W1 too. */
-function ownerOf(core: Core, { uuid }: SavedWork): Task | undefined {
+function ownerOf(core: Core, { uuid }: { uuid: string }): Task | undefined {
   return core.state.board.tasks.find((task) => task.uuid === uuid);
 }
 
+/** Newest first. */
 export async function listSaved(core: Core): Promise<SavedWorkEntry[]> {
   core.requireControl("Looking at saved work");
-  return (await listSavedWork(await openRepository(core.folder))).map((saved) => {
+  const entries = (await savedWorkIn(core.folder)).map((saved): SavedWorkEntry => {
     const owner = ownerOf(core, saved);
     const { identifier, title } = owner ?? saved;
     const { ref, savedAt, inner } = saved;
     return { ref, savedAt, identifier, title, deleted: !owner, ...(inner && { inner }) };
+  });
+  for await (const { task, deletedAt: savedAt } of deletedCards(core.folder)) {
+    const { uuid, identifier, title } = task;
+    if (!ownerOf(core, task)) entries.push({ ref: cardPrefix + uuid, savedAt, identifier, title, deleted: true });
+  }
+  return entries.sort((a, b) => b.savedAt - a.savedAt);
+}
+
+/** A board needs no repository, and its deleted cards come back all the same. */
+function savedWorkIn(folder: string): Promise<SavedWork[]> {
+  return openRepository(folder).then(listSavedWork, (error) => {
+    if (error instanceof GitError && ["noRepository", "notInstalled"].includes(error.code)) return [];
+    throw error;
   });
 }
 
 /** Puts saved work into its task's worktree, or a new card's. The ref stays. Resolves with that task. */
 export async function restore(core: Core, ref: string): Promise<string> {
   core.requireControl("Restoring work");
+  if (ref.startsWith(cardPrefix)) return restoreCard(core, ref.slice(cardPrefix.length));
   const repository = await openRepository(core.folder);
   const saved = (await listSavedWork(repository)).find((candidate) => candidate.ref === ref);
   if (!saved) throw new Refusal(`No work is saved as ${ref}.`, "missing");
@@ -63,4 +82,18 @@ async function revive(core: Core, repository: Repository, { uuid, title, base }:
   return withAttachments(core.folder, card?.images ?? [], (attachments) =>
     core.state.command(reviveTask, { title, baseBranch, was, attachments }),
   );
+}
+
+/** Once it is on the board again, the copy goes. */
+function restoreCard(core: Core, uuid: string): Promise<string> {
+  return core.lanes.run(`restore ${uuid}`, async () => {
+    const card = await readDeletedCard(core.folder, uuid);
+    if (!card || ownerOf(core, card.task)) throw new Refusal(`No card is kept as ${cardPrefix}${uuid}.`, "missing");
+    const { title, baseBranch } = card.task;
+    const task = await withAttachments(core.folder, card.images, (attachments) =>
+      core.state.command(reviveTask, { title, baseBranch, was: card.task, attachments }),
+    );
+    await forgetDeletedCard(core.folder, uuid);
+    return task;
+  });
 }

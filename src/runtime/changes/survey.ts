@@ -1,7 +1,7 @@
 import { type Finding, surveyed } from "../../engine/changes/worktree";
 import { clashes, type Forecast, forecast } from "../../git/overlap";
 import { openRepository } from "../../git/repository";
-import { watchBranch } from "../../git/watch";
+import { watchRef } from "../../git/watch";
 import { isUnlanded, type Worktree } from "../../model/changes";
 import type { Task } from "../../model/task";
 import type { Core } from "../core";
@@ -40,7 +40,7 @@ export const followConflicts: Follower = (core, signal) => {
   const surveySoon = soon(core, signal, 200, async () => {
     for (const { worktree } of subjectsOf(core)) {
       if (watched.has(worktree.base)) continue;
-      await watchBranch(await openRepository(core.folder), worktree.base, signal, baseMoved);
+      await watchRef(await openRepository(core.folder), `refs/heads/${worktree.base}`, signal, baseMoved);
       watched.add(worktree.base);
     }
     await core.state.record(surveyed, await survey(core, subjectsOf(core), forecasts));

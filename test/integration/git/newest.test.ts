@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from "node:path";
 import { condaPrograms } from "../../../scripts/tools/conda";
 import { git } from "../../../src/git/git";
 import { openRepository } from "../../../src/git/repository";
-import { watchBranch } from "../../../src/git/watch";
+import { watchRef } from "../../../src/git/watch";
 import { scratch, until, writeFiles } from "../../support";
 import { addProgram, landIn, tasksIn, useCleanGit } from "../../support/git";
 
@@ -66,7 +66,7 @@ describe("the newest git, with a reftable, SHA-256 and relative worktree links",
     const { folder, task } = await aProject();
     const watching = new AbortController();
     let moves = 0;
-    await watchBranch(await openRepository(folder), "main", watching.signal, () => moves++);
+    await watchRef(await openRepository(folder), "refs/heads/main", watching.signal, () => moves++);
     for (const cwd of [task.worktree.path, folder]) await git(cwd, ["commit", "--allow-empty", "--message=More"]);
     await until(() => moves > 0, "the base to move");
     watching.abort();

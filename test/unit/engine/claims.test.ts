@@ -242,8 +242,8 @@ describe("Completion", () => {
 
   it("holds a rejected card still while its work is reverted", () => {
     const board = submitted().do(giveVerdict, { task: "W1", verdict: "rejected" });
-    assert.match(JSON.stringify(board.move("W1", "build").outcome), /is being reverted/);
-    assert.throws(() => board.do(giveVerdict, { task: "W1", verdict: "approved" }), /is being reverted/);
+    assert.match(JSON.stringify(board.move("W1", "build").outcome), /is being removed/);
+    assert.throws(() => board.do(giveVerdict, { task: "W1", verdict: "approved" }), /is being removed/);
   });
 
   it("does not take back an approval for a completion that was checked meanwhile", () => {
@@ -275,7 +275,7 @@ describe("Completion", () => {
 
   it("returns a rejected task to Ready only after its work has been reverted", () => {
     const board = submitted();
-    assert.equal(board.apply(giveVerdict, { task: "W1", verdict: "rejected" }), "revert");
+    assert.equal(board.apply(giveVerdict, { task: "W1", verdict: "rejected" }), "discard");
     assert.deepEqual([board.processes, board.task("W1").column], [["stop W1"], "check"]);
     board.agentExits("W1").do(returnRejected, { task: "W1" });
     assert.deepEqual([board.task("W1").column, board.state("W1")], ["ready", "none"]);
