@@ -8,7 +8,9 @@ import type { Hook } from "../model/hook";
 import { hasAgent } from "../model/task";
 import type { Column } from "../model/workflow";
 import type { Core } from "./core";
-import { perform } from "./hooks";
+import { type HookRun, perform } from "./hooks";
+import { repeatInFreshCopy } from "./project/fresh-copy";
+import type { Extras } from "./project/port";
 import { track } from "./runs";
 import { directoryOf, measure } from "./worktrees";
 
@@ -62,9 +64,17 @@ async function runGates(
   const inCheckout = checkpoint.kind === "lifecycle" && core.settings.gateDirectory === "checkout";
   const treeNow = async (): Promise<string | undefined> => (inCheckout ? undefined : treeOf(core, task));
   const trees: (string | undefined)[] = [];
+  const repeatable: HookRun[] = [];
+  let extras: Extras | undefined;
+  // Before the first script, since what the gates make they will make in any worktree.
+  const findExtras = async (path: string): Promise<void> => {
+    extras ??= await core.ports.project.findExtras(path, core.settings);
+  };
   for (const hook of hooks) {
     if (trees.length === 0) trees.push(await treeNow());
-    const run = await perform(core, {
+    // Any other gate may deploy or publish, and must not run twice.
+    const isRepeatable = source === "after_doing" && hook.type === "script" && !hook.executeOnce;
+    const gate: HookRun = {
       ...where,
       hook,
       to,
@@ -72,10 +82,21 @@ async function runGates(
       tree: trees.at(-1),
       directory: inCheckout ? core.folder : undefined,
       skip: reasonToSkip(core.task(task), hook, source, hasAgent(core.task(task))),
-    });
+      beforeScript: isRepeatable ? findExtras : undefined,
+    };
+    const run = await perform(core, gate);
     if (!succeeded(run)) return run;
+    if (isRepeatable && run.outcome === "passed") repeatable.push(gate);
     await core.state.record(rememberRun, { task, run });
     trees.push(run.outcome === "passed" ? await treeNow() : undefined);
+  }
+  if (extras && extras.files.length > 0) {
+    const failure = await repeatInFreshCopy(
+      core,
+      { task, tree: trees.at(-1) ?? (await treeNow()), extras },
+      repeatable,
+    );
+    if (failure) return failure;
   }
   // Only a tree that every gate saw as it is counts as having passed.
   const [tree] = trees;

@@ -36,11 +36,13 @@ export interface HookRun extends Omit<RunOptions, "label" | "hook"> {
   env?: Record<string, string>;
   /** The arrival that it is part of. */
   arrival?: string;
+  /** Called when the worktree is set up, just before a script starts in it. */
+  beforeScript?(path: string): Promise<void>;
 }
 
 /** The one way in which a hook runs: for a column, a transition, a gate or Rerun. */
 export function perform(core: Core, run: HookRun): Promise<FinishedRun> {
-  const { from, to, skip, directory, env, arrival, ...options } = run;
+  const { from, to, skip, directory, env, arrival, beforeScript, ...options } = run;
   return track(core, { ...options, label: hookLabel(run.hook) }, async (scope) => {
     if (skip) return { outcome: "skipped", summary: skip };
     return run.hook.type === "script" && !directory
@@ -58,8 +60,17 @@ async function runInWorktree(core: Core, run: HookRun, scope: RunScope): Promise
     if (!(error instanceof SetUpFailure) || scope.signal.aborted) throw error;
     return blameFailedSetUp(core, scope, error);
   }
-  const result = await runHook(run.hook, contextOf(core, { ...run, directory }, scope));
+  const path = core.task(run.task).worktree?.path;
+  const execute = (): Promise<RunResult> => runHook(run.hook, contextOf(core, { ...run, directory }, scope));
+  if (path) await run.beforeScript?.(path);
+  const result = await (path && prepares(run) ? core.ports.project.prepare(path, execute) : execute());
   return run.kind === "gate" ? blameMissingSetUp(core, scope, result).catch(() => result) : result;
+}
+
+/** Whether a script readies the worktree for the work, as a set-up does. It is not run again in a fresh copy. */
+function prepares({ kind, source, hook, to }: HookRun): boolean {
+  if (kind === "gate") return source === "before_doing" || hook.executeOnce === true;
+  return to.role !== "review" && to.role !== "done";
 }
 
 /** `TASK_ID` and the rest, for a hook or an agent. */
@@ -72,7 +83,7 @@ export function environmentFor(core: Core, task: Task, column: Column, hook = ""
   };
 }
 
-function contextOf(core: Core, run: HookRun, scope: RunScope): HookContext {
+export function contextOf(core: Core, run: HookRun, scope: RunScope): HookContext {
   const { task, hook, to, arrival } = run;
   const { signal, write } = scope;
   const name = isLifecycleGate(run) ? run.source : (hook.name ?? hook.type);

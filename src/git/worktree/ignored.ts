@@ -77,7 +77,7 @@ async function sortOut(checkout: string, path: string, entry: string, since: num
 }
 
 /** False for an unchanged copy of the checkout's file, and for what is no file, such as a server's socket. */
-async function isOwn(file: string, original: string, stats: Stats): Promise<boolean> {
+export async function isOwn(file: string, original: string, stats: Stats): Promise<boolean> {
   if (stats.isSymbolicLink()) return (await readlink(file)) !== (await readlink(original).catch(() => undefined));
   if (!stats.isFile()) return false;
   if (stats.size > largestFile || (await stat(original).catch(() => undefined))?.size !== stats.size) return true;

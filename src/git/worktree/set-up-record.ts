@@ -1,8 +1,11 @@
-import { readFile } from "node:fs/promises";
+import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
 import { readRecord, writeAtomically } from "../../store/files";
 import { linkTarget } from "../dot-git";
+
+const periodSchema = z.tuple([z.number(), z.number()]);
+export type Period = z.infer<typeof periodSchema>;
 
 const recordSchema = z.object({
   /** The patterns of the ignored files that have been copied in. */
@@ -13,8 +16,12 @@ const recordSchema = z.object({
   failed: z.string().optional(),
   /** The ignored files and folders that the set-up made. */
   made: z.array(z.string()).optional(),
+  /** When it last began. What is older, it found there and left, and a first set-up might not make. */
+  madeFrom: z.number().optional(),
   /** When it had made them. What was written later is somebody's work. */
   madeAt: z.number().optional(),
+  /** When the user's own hooks were at work. What they wrote stands in for a set-up. */
+  prepared: z.array(periodSchema).optional(),
   /** Set in a spare: the commit and the folder's name at its set-up, and the files that have that name in them. */
   ahead: z.object({ commit: z.string(), name: z.string(), mentions: z.array(z.string()) }).optional(),
 });
@@ -32,4 +39,11 @@ export async function readSetUp(path: string): Promise<SetUpRecord> {
 
 export async function noteSetUp(path: string, news: SetUpRecord): Promise<void> {
   await writeAtomically(await recordFile(path), JSON.stringify({ ...(await readSetUp(path)), ...news }));
+}
+
+/** The time that a file would get now. The clock of files lags behind `Date.now()`. */
+export async function fileTime(path: string): Promise<number> {
+  const file = `${await recordFile(path)}.clock`;
+  await writeFile(file, "\n");
+  return (await stat(file)).ctimeMs;
 }

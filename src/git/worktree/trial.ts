@@ -35,3 +35,24 @@ export async function addTrialWorktree(
     throw error;
   }
 }
+
+/** A blank worktree at another's HEAD, with the files of `tree` staged, and furnished like a new task's. */
+export async function addCopyOf(
+  repository: Repository,
+  work: { path: string; tree: string },
+  settings: Settings,
+): Promise<{ path: string; cwd: string; release(): Promise<void> }> {
+  const commit = await git(work.path, ["rev-parse", "HEAD"]);
+  const path = await addBlank(repository, await ensureRoot(repository, settings), commit);
+  const cwd = resolve(path, repository.prefix);
+  const release = (): Promise<void> => discard(repository, path);
+  try {
+    await git(path, ["read-tree", "--reset", "-u", "--no-recurse-submodules", work.tree], { config: [withoutHooks] });
+    await mkdir(cwd, { recursive: true });
+    await furnish(repository, path, { settings, commit });
+    return { path, cwd, release };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}

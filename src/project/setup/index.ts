@@ -5,18 +5,25 @@ import { copyIncluded } from "../../git/worktree/include";
 import { noteSetUp, readSetUp } from "../../git/worktree/set-up-record";
 import { statusOf } from "../../git/worktree/status";
 import { addTrialWorktree } from "../../git/worktree/trial";
+import type { Settings } from "../../model/settings";
 import type { ProjectPort } from "../../runtime/project/port";
 import { dependencyFolders, lacksDependencies } from "../dependencies";
 import { detectProject } from "../detect";
 import { rulesFor } from "../permissions";
 import { filesToCopy, scriptInForce } from "../scripts";
+import { findExtras } from "./extras";
 import { findPorts, isFree } from "./free-ports";
+import { addFreshCopy } from "./fresh-copy";
 import { Spare } from "./spare";
-import { setUp, setUpState } from "./state";
+import { prepare, setUp, setUpState } from "./state";
 
 /** The project in a workspace folder. */
 export function projectIn(folder: string, log: (line: string) => void = () => {}): ProjectPort {
   const spare = new Spare(folder, log);
+  const withFilesToCopy = async (settings: Settings): Promise<Settings> => ({
+    ...settings,
+    worktree: { ...settings.worktree, copyFiles: await filesToCopy(folder, settings) },
+  });
   return {
     detect: (settings) => detectProject(folder, settings),
     script: (name, settings) => scriptInForce(folder, settings, name),
@@ -29,6 +36,9 @@ export function projectIn(folder: string, log: (line: string) => void = () => {}
     forgetSetUp: (path) => noteSetUp(path, { passed: undefined }),
     isWorktree: async (path) => isOwnWorktree(await openRepository(folder), path),
     keepSpare: (settings, signal) => spare.keep(settings, signal),
+    prepare,
+    findExtras: (path, settings) => findExtras(folder, path, settings),
+    addFreshCopy: async (work, settings) => addFreshCopy(folder, work, await withFilesToCopy(settings)),
 
     async copyFiles(path, patterns, { isNew }) {
       if (patterns.length === 0) return;
@@ -44,11 +54,7 @@ export function projectIn(folder: string, log: (line: string) => void = () => {}
     },
 
     async addTrialWorktree(settings) {
-      const copyFiles = await filesToCopy(folder, settings);
-      const worktree = await addTrialWorktree(await openRepository(folder), {
-        ...settings,
-        worktree: { ...settings.worktree, copyFiles },
-      });
+      const worktree = await addTrialWorktree(await openRepository(folder), await withFilesToCopy(settings));
       return {
         ...worktree,
         strayFiles: async () => (await statusOf(worktree.path)).dirty,

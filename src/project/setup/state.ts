@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { git, gitList } from "../../git/git";
-import { noteSetUp, readSetUp, type SetUpRecord } from "../../git/worktree/set-up-record";
+import { fileTime, noteSetUp, readSetUp, type SetUpRecord } from "../../git/worktree/set-up-record";
 import { statusOf } from "../../git/worktree/status";
 import type { ProjectScript, SetUpState } from "../../runtime/project/port";
 import { dependencyFolders, lockFileGlobs, lockFiles } from "../dependencies";
@@ -41,6 +41,7 @@ export async function setUp(path: string, recipe: Recipe, run: () => Promise<boo
   const [{ passed, made: madeBefore = [] }, before] = await Promise.all([readSetUp(path), statusOf(path)]);
   // An install that is cut short leaves less than there was.
   if (passed) await noteSetUp(path, { passed: "" });
+  const madeFrom = await fileTime(path);
   const hasPassed = await run();
 
   // Afterwards, since an install may write its lock file.
@@ -50,7 +51,18 @@ export async function setUp(path: string, recipe: Recipe, run: () => Promise<boo
     (entry) => madeBefore.includes(entry) || !before.ignored.includes(entry) || holdsPackages(entry),
   );
   await unshare(made.map((entry) => join(path, entry)));
-  await noteSetUp(path, { passed: digest, failed: undefined, made, madeAt: Date.now() });
+  await noteSetUp(path, { passed: digest, failed: undefined, made, madeFrom, madeAt: Date.now() });
+}
+
+/** Remembers when `run` was at work, which tells its files from the agent's. */
+export async function prepare<Result>(path: string, run: () => Promise<Result>): Promise<Result> {
+  const from = await fileTime(path);
+  const result = await run();
+  // The script may have removed the worktree.
+  if (!existsSync(join(path, ".git"))) return result;
+  const [to, { prepared = [] }] = await Promise.all([fileTime(path), readSetUp(path)]);
+  await noteSetUp(path, { prepared: [...prepared, [from, to]] });
+  return result;
 }
 
 /** Anything else that a set-up makes may be built from the sources, and is then out of date at the next commit. */
@@ -61,7 +73,7 @@ export function isOnlyPackages(made: string[]): boolean {
 /** What installs leave beside the packages: git hooks, Yarn's loader and cache, a Python package's metadata. */
 const besidePackages = /^(\.husky|\.yarn|\.pnp\..+|.+\.egg-info)$/;
 
-function holdsPackages(entry: string): boolean {
+export function holdsPackages(entry: string): boolean {
   return entry.split("/").some((name) => dependencyFolders.includes(name) || besidePackages.test(name));
 }
 

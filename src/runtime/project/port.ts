@@ -23,6 +23,23 @@ export interface TrialWorktree {
   release(): Promise<void>;
 }
 
+/** What a worktree has and its commit lacks. Paths are from its top. */
+export interface Extras {
+  /** What a fresh worktree would lack too, once it is set up. An empty folder ends with a slash. */
+  files: string[];
+  /** What takes the place of a set-up: packages where none is in force, and what the user's hooks made. */
+  standIns: string[];
+}
+
+/** A worktree with exactly the files that a task would commit, and those that every new worktree is given. */
+export interface FreshCopy {
+  path: string;
+  cwd: string;
+  bringIn(standIns: string[], signal: AbortSignal): Promise<void>;
+  /** Removes it. */
+  release(): Promise<void>;
+}
+
 /** What the runtime needs to know about the repository's own set-up. Each `path` is that of a worktree. */
 export interface ProjectPort {
   detect(settings: Settings): Promise<Proposal>;
@@ -45,6 +62,11 @@ export interface ProjectPort {
   forgetSetUp(path: string): Promise<void>;
   /** Whether a script that failed in `cwd` missed packages, in a worktree where none were ever installed. */
   missesPackages(where: { path: string; cwd: string }, failure: { output: string; exitCode?: number }): boolean;
+
+  /** Has `run` carry out one of the user's hooks, whose files then count as set-up. */
+  prepare<Result>(path: string, run: () => Promise<Result>): Promise<Result>;
+  findExtras(path: string, settings: Settings): Promise<Extras>;
+  addFreshCopy(work: { path: string; tree: string }, settings: Settings): Promise<FreshCopy>;
 
   /** Makes the worktree that the next task will take, and sets it up if that is safe to do ahead of time. */
   keepSpare(settings: Settings, signal: AbortSignal): Promise<void>;

@@ -1,12 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { stripVTControlCharacters } from "node:util";
-import { runScript } from "../../hooks/script/run";
 import type { ScriptName, Trial, TrialStep } from "../../model/project";
-import { messageOf } from "../../model/refusal";
 import type { RunResult } from "../../model/run";
 import type { Settings } from "../../model/settings";
 import type { Core } from "../core";
 import { projectEnvironment } from "./environment";
+import { runLimited } from "./limited-script";
 import type { ProjectScript, TrialWorktree } from "./port";
 import { timeLimits } from "./set-up";
 
@@ -61,29 +60,21 @@ export class TrialRunner {
     return step;
   }
 
-  private async execute(
+  private execute(
     { command, env }: ProjectScript,
     seconds: number,
     onOutput: (text: string) => void,
-    cancel?: AbortSignal,
+    signal?: AbortSignal,
   ): Promise<RunResult> {
     const { path, cwd, branch } = this.worktree;
-    const expiry = AbortSignal.timeout(seconds * 1000);
     const variables = { title: "Trial", description: "", identifier: "trial", taskId: "trial", attachments: "" };
-    try {
-      const exitCode = await runScript(command, {
-        cwd,
-        env: { ...this.env, ...env },
-        variables: { ...variables, worktreePath: path, branchName: branch },
-        shell: this.settings.scriptShell,
-        signal: cancel ? AbortSignal.any([cancel, expiry]) : expiry,
-        onOutput,
-      });
-      return exitCode === 0 ? { outcome: "passed" } : { outcome: "failed", summary: `exited with ${exitCode}` };
-    } catch (error) {
-      if (cancel?.aborted) return { outcome: "cancelled", summary: "was cancelled" };
-      if (expiry.aborted) return { outcome: "timedOut", summary: `timed out after ${seconds} s` };
-      return { outcome: "failed", summary: `failed: ${messageOf(error)}` };
-    }
+    return runLimited(command, seconds, {
+      cwd,
+      env: { ...this.env, ...env },
+      variables: { ...variables, worktreePath: path, branchName: branch },
+      shell: this.settings.scriptShell,
+      signal,
+      onOutput,
+    });
   }
 }

@@ -1,0 +1,141 @@
+import { existsSync, lstatSync, type Stats } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { join, posix, relative, sep } from "node:path";
+import ignore from "ignore";
+import { snapshotTree } from "../../git/commits";
+import { git } from "../../git/git";
+import { openRepository, type Repository } from "../../git/repository";
+import { isOwn } from "../../git/worktree/ignored";
+import { type Period, readSetUp } from "../../git/worktree/set-up-record";
+import { findUncommitted } from "../../git/worktree/uncommitted";
+import type { Settings } from "../../model/settings";
+import type { Extras } from "../../runtime/project/port";
+import { readText } from "../../store/text";
+import { Checkout } from "../checkout";
+import { readManifests } from "../manifests";
+import { filesToCopy, scriptInForce } from "../scripts";
+import { holdsPackages } from "./state";
+
+/** Tools check these against their sources, so they change how long a run takes and never its result. */
+const caches = [
+  /(^|\/)(__pycache__|\.(mypy|pytest|ruff)_cache|\.(eslint|stylelint)cache|\.parcel-cache|\.turbo|\.gradle)$/,
+  /(^|\/)(\.DS_Store|\.phpunit(\.result)?\.cache|\.vite|[^/]*\.tsbuildinfo)$/,
+  /(^|\/)node_modules\/\.(cache|tmp|vite-temp|vitest)$/,
+];
+
+/** A folder of this name is a package manager's only beside a manifest that asks for packages. */
+const manifestsBeside = new Map<string, Record<string, RegExp>>([
+  ["node_modules", { "package.json": /ependencies"\s*:\s*\{\s*"|"workspaces"/, "pnpm-workspace.yaml": /packages/ }],
+  ["vendor", { "composer.json": /"(require|autoload)/, Gemfile: /gem/, "go.mod": /require/ }],
+  [".bundle", { Gemfile: /gem/ }],
+]);
+
+/** What a worktree has that its commit lacks, and that a fresh worktree would lack too once it is set up. */
+export async function findExtras(folder: string, path: string, settings: Settings): Promise<Extras> {
+  const repository = await openRepository(folder);
+  const [tree, sparse, setUp, record, copies] = await Promise.all([
+    snapshotTree(path),
+    git(folder, ["config", "--type=bool", "--default=false", "core.sparseCheckout"]),
+    scriptInForce(folder, settings, "setup"),
+    readSetUp(path),
+    filesToCopy(folder, settings).then((patterns) => copiesIn(repository, patterns)),
+  ]);
+  const { absent, hidden } = await findUncommitted(path, tree, sparse === "true");
+  const { made = [], madeFrom = 0, madeAt = 0, prepared = [] } = record;
+  // Whatever else the set-up made may be built from the sources, as they were before the work.
+  const installed = setUp ? made.filter((entry) => isInstalled(entry) || /(^|\/)\.env[^/]*$/.test(entry)) : [];
+  const workspace = slashed(repository.prefix);
+
+  const extras: Extras = { files: hidden, standIns: [] };
+  for (const entry of absent) {
+    const isCopied = copies(entry);
+    const waiting = [entry];
+    for (const name of waiting) {
+      if (isCache(name)) continue;
+      // Waiting for each of 30,000 files takes several times as long. Each folder gives others a turn.
+      const stats = lstatSync(join(path, name), { throwIfNoEntry: false });
+      if (!stats) continue;
+      if (!setUp && (await holdsDeclaredPackages(path, workspace, name))) {
+        extras.standIns.push(name);
+        continue;
+      }
+      const isFromSetUp = installed.some((top) => `${name}/`.startsWith(top.replace(/\/?$/, "/")));
+      const isFolder = stats.isDirectory();
+      if (isFolder) {
+        const inner = (await readdir(join(path, name)).catch(() => [])).map((last) => `${name}/${last}`);
+        for (const child of inner) waiting.push(child);
+        // A folder counts by its files. One that is empty counts itself, unless it is only there for a cache.
+        if (inner.length > 0 || `${name}/` === workspace) continue;
+      }
+      if (isFromSetUp && isWithin(stats, [madeFrom, madeAt + 1])) continue;
+      if (isCopied(name) && !(await differs(join(path, name), join(repository.checkout, name), stats))) continue;
+      if (prepared.some((period) => isWithin(stats, period))) extras.standIns.push(name);
+      else extras.files.push(isFolder ? `${name}/` : name);
+    }
+  }
+  return extras;
+}
+
+function isCache(name: string): boolean {
+  return caches.some((pattern) => pattern.test(name));
+}
+
+/** Composer and Bundler install into `vendor`. */
+function isInstalled(entry: string): boolean {
+  return holdsPackages(entry) || /(^|\/)(vendor|\.bundle)(\/|$)/.test(entry);
+}
+
+/** By the time of the last change of any kind, which no program can set back as it can the time of writing. */
+function isWithin({ ctimeMs }: Stats, [from, to]: Period): boolean {
+  return ctimeMs >= from && ctimeMs <= to;
+}
+
+async function differs(file: string, original: string, stats: Stats): Promise<boolean> {
+  return stats.isDirectory() ? !existsSync(original) : isOwn(file, original, stats);
+}
+
+/** Whether this is where the project's manifests have their packages installed. */
+async function holdsDeclaredPackages(path: string, workspace: string, name: string): Promise<boolean> {
+  if (!isInstalled(name)) return false;
+  const [parent, manifests] = [posix.dirname(name), manifestsBeside.get(posix.basename(name))];
+  for (const [manifest, request] of Object.entries(manifests ?? {})) {
+    if (request.test(await readText(join(path, parent, manifest)).catch(() => ""))) return true;
+  }
+  if (manifests || !holdsPackages(posix.basename(name))) return false;
+  for (const folder of new Set([join(path, workspace, "."), join(path, parent)])) {
+    if ((await readManifests(await Checkout.open(folder))).setup) return true;
+  }
+  return false;
+}
+
+/** For an ignored file or folder, which of its files a new worktree gets from the checkout. */
+async function copiesIn(
+  { checkout, prefix, hooks }: Repository,
+  listed: string[],
+): Promise<(entry: string) => (name: string) => boolean> {
+  const lists = await Promise.all(
+    [...new Set(["", prefix])].map(async (folder) => {
+      const written = await readText(join(checkout, folder, ".worktreeinclude")).catch(() => "");
+      const patterns = [...written.split(/\r\n?|\n/), ...(folder === prefix ? listed : [])].map((line) => line.trim());
+      return { top: slashed(folder), patterns, matcher: ignore().add(patterns) };
+    }),
+  );
+  const generatedHooks = slashed(relative(checkout, hooks));
+  return (entry) => {
+    // A folder is searched only if a pattern fits it or names it.
+    const searched = lists.filter(
+      ({ top, patterns, matcher }) =>
+        entry.startsWith(top) &&
+        (matcher.ignores(entry.slice(top.length)) ||
+          patterns.some((pattern) => `/${pattern}`.includes(`/${posix.basename(entry)}/`))),
+    );
+    return (name) =>
+      (generatedHooks !== "" && name.startsWith(generatedHooks)) ||
+      searched.some(({ top, matcher }) => matcher.ignores(name.slice(top.length)));
+  };
+}
+
+/** As git names a folder: with forward slashes and one at its end, or empty for the top. */
+function slashed(folder: string): string {
+  return folder === "" || folder === "." ? "" : folder.replaceAll(sep, "/").replace(/\/?$/, "/");
+}
