@@ -1,25 +1,19 @@
 import assert from "node:assert/strict";
+import { columns } from "../integration/changes/board";
 import { aRepo, repoAt, until } from "../support";
 import { type Editor, useEditor } from "../support/editor";
-
-const columns = [
-  { id: "ready", name: "Ready", role: "ready" },
-  { id: "work", name: "Work", role: "doing", autoSpawn: false },
-  { id: "review", name: "Review", role: "review", autoSpawn: false, hooks: [{ type: "create-worktree" }] },
-  { id: "done", name: "Done", role: "done" },
-];
 
 describe("rejecting landed work", function () {
   this.bail(true);
   const repo = aRepo();
   let editor: Editor;
   useEditor(
-    () => ({ folder: repo.path, settings: { "jidoka.columns": columns } }),
+    () => ({ folder: repo.path, settings: { "jidoka.columns": columns({ autoSpawn: false }) } }),
     (started) => (editor = started).openBoard(),
   );
 
   it("shows on the card that its base is behind", async () => {
-    await editor.createTask({ title: "Add a banner", column: "review" });
+    await editor.createTask({ title: "Add a banner", column: "work" });
     const { worktreePath } = await until(async () => {
       const task = await editor.task("W1");
       return task.worktreePath && !task.arriving && task;
@@ -34,6 +28,7 @@ describe("rejecting landed work", function () {
   });
 
   it("offers a revert, and says Reverted once that has landed", async () => {
+    await editor.command("jidoka.moveTask", { task: "W1", column: "review" });
     await editor.command("jidoka.landTask", { task: "W1" });
     const rejecting = editor.command("jidoka.reviewTask", {
       task: "W1",
@@ -53,6 +48,7 @@ describe("rejecting landed work", function () {
     await editor.card("W2").getByRole("button", { name: "Land" }).click();
     await editor.card("W1").getByText("Reverted by W2").waitFor();
     assert.equal(repo.git("ls-files"), "README.md");
+    await editor.card("W1").getByText("Blocked by W2").waitFor({ state: "detached" });
     await editor.screenshot("revert-landed");
   });
 });

@@ -77,6 +77,7 @@ async function chooseSavedWork(call: Call, { runtime }: Project): Promise<string
   );
   if (saved.length === 0) throw new Refusal(`No work ${wanted ? `of ${wanted} ` : ""}has been saved.`, "missing");
   if (!call.interactive) return wanted && saved[0]?.ref;
+  saved.sort((a, b) => b.savedAt - a.savedAt);
   const choices = saved.map(({ ref, identifier, title, savedAt, deleted, inner }) => ({
     label: `${identifier} ${title}${inner ? ` (the worktree in ${inner})` : ""}`,
     description: new Date(savedAt).toLocaleString(vscode.env.language),

@@ -23,7 +23,7 @@ function ownerOf(core: Core, { uuid }: { uuid: string }): Task | undefined {
   return core.state.board.tasks.find((task) => task.uuid === uuid);
 }
 
-/** Newest first. */
+/** Saved work and then the cards that had none, each newest first. */
 export async function listSaved(core: Core): Promise<SavedWorkEntry[]> {
   core.requireControl("Looking at saved work");
   const entries = (await savedWorkIn(core.folder)).map((saved): SavedWorkEntry => {
@@ -36,7 +36,7 @@ export async function listSaved(core: Core): Promise<SavedWorkEntry[]> {
     const { uuid, identifier, title } = task;
     if (!ownerOf(core, task)) entries.push({ ref: cardPrefix + uuid, savedAt, identifier, title, deleted: true });
   }
-  return entries.sort((a, b) => b.savedAt - a.savedAt);
+  return entries;
 }
 
 /** A board needs no repository, and its deleted cards come back all the same. */

@@ -55,7 +55,7 @@ describe("a deleted card with no saved work", () => {
       await project.do.deleteTask({ task: (await project.do.createTask({ title: "Idea" })).identifier });
     }
     const kept = (await project.do.listSavedWork({})).map(({ identifier }) => identifier);
-    assert.deepEqual([kept.length, kept[0], kept.slice(-2)], [keptDeletedCards + 1, "W52", ["W3", "W1"]]);
+    assert.deepEqual([kept.length, kept.slice(0, 2), kept.at(-1)], [keptDeletedCards + 1, ["W1", "W52"], "W3"]);
     assert.equal(readdirSync(join(project.repo.path, ".jidoka/deleted")).length, keptDeletedCards);
   });
 });

@@ -129,6 +129,18 @@ describe("reverting landed work", () => {
     assert.deepEqual(badges(project, "W1"), ["Reverted by W2"]);
   });
 
+  it("gets an agent when a conflict is sent to one", async () => {
+    const { repo, project } = await withWork();
+    await land(project, "W1");
+    repo.commit({ file: lines("theirs") });
+    project.configure({ columns: columns().filter(({ id }) => id !== "work") });
+    await project.do.revertTask({ task: "W1" });
+    assert.deepEqual([project.task("W2").column, project.task("W2").agentState], ["agent", "none"]);
+    await project.do.sendConflictsToAgent({ task: "W2" });
+    await project.until("W2", ({ session, messages }) => session?.process && messages.length === 0);
+    assert.match(dirOf(project, "W2").read("file"), /^<<<<<<< .*\na\n=======\ntheirs\n/);
+  });
+
   it("says so when a conflict between two landings leaves the earlier one for a second revert", async () => {
     const { repo, project, dir } = await withWork();
     await project.do.landTask({ task: "W1" });
