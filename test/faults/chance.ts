@@ -6,7 +6,9 @@ export const length = process.env.JIDOKA_FAULTS === "long" ? 10 : 1;
 
 /** The same choices for the same seed. What they meet still depends on timing. */
 export function seededChoices() {
-  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 2000 * length }).values();
+  const numbers = (function* () {
+    for (let batch = 0; ; batch++) yield* fc.sample(fc.noBias(fc.nat()), { seed: seed + 1000 * batch, numRuns: 2000 });
+  })();
   const below = (limit: number): number => (numbers.next().value as number) % limit;
   return { below, oneOf: <T>(items: T[]): T | undefined => items[below(items.length)] };
 }

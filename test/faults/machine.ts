@@ -74,8 +74,13 @@ export class Window {
     }, `the states ${expected}`);
   }
 
-  async kill(): Promise<void> {
+  async kill({ withChildren = false } = {}): Promise<void> {
     const exited = once(this.process, "exit");
+    if (withChildren) {
+      // Stopped first, so that it starts no child after they are listed.
+      this.process.kill("SIGSTOP");
+      endProcesses(processTrees(({ pid }) => pid === this.process.pid));
+    }
     this.process.kill("SIGKILL");
     await exited;
   }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Usage } from "../../model/agent";
+import { addUsage, type Usage } from "../../model/agent";
 import type { Reader } from "../adapter";
 import { parseIfFits } from "../json";
 import { describeCall } from "../tools";
@@ -22,7 +22,10 @@ const resultSchema = z.object({
 });
 
 const lineSchema = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("assistant"), message: z.object({ content: z.array(blockSchema) }) }),
+  z.object({
+    type: z.literal("assistant"),
+    message: z.object({ id: z.string().optional(), content: z.array(blockSchema), usage: tokensSchema.optional() }),
+  }),
   resultSchema,
 ]);
 
@@ -31,12 +34,18 @@ export function streamReader(cwd: string): Reader {
   let last: z.infer<typeof resultSchema> | undefined;
   const describe = ({ text, name, input }: z.infer<typeof blockSchema>): string | undefined =>
     name ? `> ${describeCall({ hook_event_name: "PreToolUse", cwd, tool_name: name, tool_input: input })}` : text;
-  const usage = (): Usage | undefined => last && { ...last.usage, costUsd: last.total_cost_usd };
+  // A run that is stopped prints no total. Each block of a message is a line of its own, with the usage of the whole.
+  const messages = new Map<string | undefined, Usage>();
+  const usage = (): Usage | undefined =>
+    last
+      ? { ...last.usage, costUsd: last.total_cost_usd }
+      : [...messages.values()].reduce<Usage | undefined>(addUsage, undefined);
   return {
     line(text) {
       const line = parseIfFits(lineSchema, text);
       if (line?.type === "result") last = line;
       if (line?.type !== "assistant") return undefined;
+      if (line.message.usage) messages.set(line.message.id, line.message.usage);
       return line.message.content.map(describe).filter(Boolean).join("\n") || undefined;
     },
     usage,

@@ -44,7 +44,9 @@ export function approvalOutdated(step: Step, event: { task: string }): void {
   tell(step, task, "review", "has changed since you approved it, and is ready for review again.");
 
   if (!task.archived) return;
+  // A card that was closed without being started has passed none of the gates on the way to review.
+  const role = task.startedAt === undefined ? "backlog" : "review";
   const before = findColumn(step.workflow.columns, task.cameFrom ?? "");
-  const column = before?.role === "review" ? before : firstWithRole(step.workflow, "review");
+  const column = before?.role === role ? before : firstWithRole(step.workflow, role);
   if (column) commit(step, task, column, { by: "board" });
 }

@@ -8,6 +8,7 @@ import { takesAgent, wantSession } from "../sessions/lifecycle";
 import { isBusy, queueText } from "../sessions/messages";
 import type { Step } from "../step";
 import { didNotLand, endLanding, startLanding } from "./landing";
+import { conflictsFound } from "./worktree";
 
 export interface LandingFailure {
   /** `failed` is the work's own fault. `refused` has another cause, such as the user's uncommitted changes. */
@@ -18,6 +19,10 @@ export interface LandingFailure {
   advice?: string;
   /** A gate failed because the worktree is not set up. */
   needsSetUp?: boolean;
+  /** The files that conflict with the base. */
+  conflicts?: string[];
+  /** The work is no longer what was approved, so the approval cannot cover a fix that is made on top of it. */
+  hasChanged?: boolean;
 }
 
 /** The base is untouched. Returns true if the agent has been given a round to fix it. */
@@ -26,20 +31,21 @@ export function landingFailed(step: Step, event: LandingFailure & Occasion & { t
   const run = task.runs.find(({ id }) => id === event.run);
   if (run?.calledOff) return false;
   if (run && event.needsSetUp) run.needsSetUp = true;
-  if (event.advice && offerRound(step, task, { ...event, advice: event.advice })) return true;
+  if (run && event.conflicts) conflictsFound(step, { task: event.task, run: run.id, files: event.conflicts });
+  if (offerRound(step, task, event)) return true;
   if (callsPerson(task, event)) fail(step, task, { message: didNotLand(task.identifier, event.reason), run: run?.id });
   endLanding(task);
   return false;
 }
 
-function offerRound(step: Step, task: Task, failure: Occasion & { reason: string; advice: string }): boolean {
-  const { as, to, reason, advice } = failure;
+function offerRound(step: Step, task: Task, failure: LandingFailure & Occasion): boolean {
+  const { as, to, reason, advice, hasChanged } = failure;
   const most = step.settings.land.rounds;
   const rounds = (task.mending?.rounds ?? 0) + 1;
   const column = step.columnOf(task);
-  if (!task.session || !takesAgent(task) || !column || stopRule(column) || rounds > most) return false;
+  if (!advice || !task.session || !takesAgent(task) || !column || stopRule(column) || rounds > most) return false;
   task.landing = "fixing";
-  if (task.review?.status === "approved") task.review.awaitsFix = true;
+  if (task.review?.status === "approved" && !hasChanged) task.review.awaitsFix = true;
   task.mending = { as, ...(to && { to }), rounds, column: task.column };
   delete task.error;
   note(step, task, "board", `Did not land: ${reason} Sent to the agent, round ${rounds} of ${most}.`);

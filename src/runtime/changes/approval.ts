@@ -23,12 +23,8 @@ export class StaleReview extends Refusal {}
  * and is about to take, in place of the worktree's files.
  */
 export async function refuseIfUnapproved(core: Core, task: string, tree?: string): Promise<void> {
-  if (!approvedWork(core.task(task))) return;
   await coverFix(core, task);
-  const work = await measure(core, task);
-  const approved = approvedWork(core.task(task));
-  if (!work || !approved) return;
-  const files = await core.ports.worktrees.unseenFiles(approved, { ...work, tree: tree ?? work.tree });
+  const files = await unapprovedFiles(core, task, tree);
   if (files.length === 0) return;
   await core.state.record(approvalOutdated, { task });
   const reason = `the work changed after it was approved: ${nameFiles(files)}. Review that, then land again`;
@@ -36,6 +32,20 @@ export async function refuseIfUnapproved(core: Core, task: string, tree?: string
 }
 
 export class OutdatedApproval extends Refusal {}
+
+/** Work that cannot be read counts as changed. */
+export function hasUnapprovedChanges(core: Core, task: string): Promise<boolean> {
+  return unapprovedFiles(core, task).then(
+    (files) => files.length > 0,
+    () => true,
+  );
+}
+
+async function unapprovedFiles(core: Core, task: string, tree?: string): Promise<string[]> {
+  const work = approvedWork(core.task(task)) && (await measure(core, task));
+  const approved = approvedWork(core.task(task));
+  return work && approved ? core.ports.worktrees.unseenFiles(approved, { ...work, tree: tree ?? work.tree }) : [];
+}
 
 /** Call it once the agent's round has ended: its fix needs no second approval. */
 export async function coverFix(core: Core, task: string): Promise<void> {

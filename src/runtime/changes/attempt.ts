@@ -1,7 +1,6 @@
 import { combinedGateAdvice, conflictAdvice, hookAdvice, landsAgain } from "../../engine/changes/advice";
 import { landed, landingGoesOn, objectionToLanding } from "../../engine/changes/landing";
 import { type LandingFailure, landingFailed } from "../../engine/changes/landing-failure";
-import { conflictsFound } from "../../engine/changes/worktree";
 import { sentence } from "../../engine/history";
 import { paragraphs } from "../../engine/prompts/brief";
 import { runReport } from "../../engine/prompts/feedback";
@@ -9,13 +8,14 @@ import { describeRun, type FinishedRun } from "../../engine/runs";
 import { isBusy } from "../../engine/sessions/messages";
 import { GitError, nameFiles } from "../../git/errors";
 import { isUnlanded, type Occasion } from "../../model/changes";
-import type { LandingOrder } from "../../model/landing";
+import type { Landing, LandingOrder } from "../../model/landing";
 import { messageOf, Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Core } from "../core";
+import { withSlot } from "../headless";
 import type { RunScope } from "../runs";
 import { measure } from "../worktrees";
-import { OutdatedApproval, refuseIfUnapproved } from "./approval";
+import { hasUnapprovedChanges, OutdatedApproval, refuseIfUnapproved } from "./approval";
 import { workGates } from "./gates";
 import { workplaceOf } from "./update";
 
@@ -33,7 +33,10 @@ export function attemptLanding(core: Core, scope: RunScope, occasion: Occasion):
     }
     write(`${attempt.advice ?? attempt.reason}\n`);
     const advice = attempt.advice && paragraphs(attempt.advice, landsAgain);
-    const isWithAgent = await core.state.record(landingFailed, { ...attempt, ...occasion, task, run, advice });
+    // A conflict is found just after a look at the approval, and has changed the files itself.
+    const hasChanged = !!advice && !attempt.conflicts && (await hasUnapprovedChanges(core, task));
+    const failure = { ...attempt, ...occasion, task, run, advice, hasChanged };
+    const isWithAgent = await core.state.record(landingFailed, failure);
     if (!isWithAgent) return attempt;
     return { outcome: "mending", reason: `${attempt.reason} Its agent has been asked to fix that.` };
   });
@@ -98,16 +101,17 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
       await goOn();
     },
   };
-  const landing = await core.ports.worktrees.land(order).catch((error) => {
+  const land = (): Promise<Landing<FinishedRun>> => core.ports.worktrees.land(order);
+  // The slot comes before the place in the base's queue, or those behind it there could hold every slot for good.
+  const landing = await (gates.needsSlot ? withSlot(core, scope, land) : land()).catch((error) => {
     if (!(error instanceof GatesChanged)) throw error;
   });
   if (!landing) return landInGit(core, scope);
   await measure(core, task).catch((error) => core.report(error));
 
   if (landing.outcome === "conflict") {
-    await core.state.record(conflictsFound, { task, run, files: landing.files });
     const reason = `it conflicts with ${base} in ${nameFiles(landing.files)}.`;
-    return { outcome: "failed", reason, advice: conflictAdvice(base, landing.files) };
+    return { outcome: "failed", reason, conflicts: landing.files, advice: conflictAdvice(base, landing.files) };
   }
   if (landing.outcome === "failed") {
     const { failure } = landing;

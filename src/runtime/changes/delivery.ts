@@ -12,7 +12,7 @@ import { findColumn } from "../../model/workflow";
 import type { Core } from "../core";
 import { outcomeOf } from "../moves";
 import { measure } from "../worktrees";
-import { refuseIfStale, refuseIfUnapproved } from "./approval";
+import { hasUnapprovedChanges, refuseIfStale, refuseIfUnapproved } from "./approval";
 
 export async function deliverTask(
   core: Core,
@@ -49,8 +49,11 @@ export async function leavesWork(core: Core, move: OperationArgument<"wouldLeave
  */
 export async function awaitFinishedWork(core: Core, task: string, signal: AbortSignal): Promise<string | undefined> {
   if (!isBusy(core.task(task))) return undefined;
-  // The card does not ask about a plan while it is being checked, so that turn would never end.
-  const hasPlan = (): boolean => core.task(task).plan?.status === "proposed";
+  // A plan is neither asked about nor released while the card is being checked, so that turn would never end.
+  const hasPlan = (): boolean => {
+    const { plan, session } = core.task(task);
+    return plan?.status === "proposed" || session?.request?.kind === "plan";
+  };
   await core.state.until(() => !isBusy(core.task(task)) || hasPlan(), signal).catch(() => {});
   if (signal.aborted) return undefined;
   if (hasPlan()) return "its plan is waiting for your answer";
@@ -63,16 +66,18 @@ export async function offerRound(core: Core, move: Move, failure: FinishedRun, s
   const { source, hook, outcome, needsSetUp, id } = failure;
   if (source !== "after_doing" || !hook || hook.type === "land" || outcome === "cancelled" || needsSetUp) return;
   const advice = ownGateAdvice(runReport(failure, await core.outputs.read(id)));
-  if (signal.aborted) return;
   const { task, column: to } = move;
-  await core.state.record(landingFailed, {
+  const hasChanged = await hasUnapprovedChanges(core, task);
+  const setback = {
     task,
     as: "gate",
     to,
     outcome: "failed",
     reason: describeRun(failure),
     advice,
-  });
+    hasChanged,
+  } as const;
+  if (!signal.aborted) await core.state.record(landingFailed, setback);
 }
 
 /** A worktree that is broken says so when it is landed or checked. */

@@ -6,6 +6,8 @@ import type { Core } from "../core";
 import { gatesOf, runCheckpoints } from "../gates";
 
 interface Gates {
+  /** Whether one of them runs an agent. */
+  needsSlot: boolean;
   /** True also if there are no gates. */
   hasPassed(tree: string): boolean;
   /** Runs them in the worktree. Resolves with the run that did not pass, or with nothing. */
@@ -23,6 +25,7 @@ export async function workGates(core: Core, task: string, signal: AbortSignal): 
   const isCleared = (tree?: string): boolean =>
     hooks.length === 0 || (!!tree && isVerified(core.task(task), tree, hooks));
   return {
+    needsSlot: hooks.some(({ type }) => type === "agent" || type === "refine-prompt"),
     hasPassed: (tree) => protection.length === 0 && isCleared(tree),
     check(tree) {
       // A column's gates ignore `gateDirectory`, and these must too: only the worktree holds the combined tree.

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { aRepo, repoAt, scratch, until } from "../../support";
-import { useCleanGit } from "../../support/git";
+import { addGitHook, useCleanGit } from "../../support/git";
 import { type Project, useProjects } from "../../support/runtime";
 import { aChange, columns, fixer, script } from "./board";
 
@@ -111,6 +111,40 @@ describe("what lands", () => {
     await approve(project);
     const { review } = await project.until("W1", ({ column }) => column === "done");
     assert.deepEqual([review.fixed, onBase(project)], [["fix"], ["README.md", "fix", "seen"]]);
+  });
+
+  it("does not pass off a file that was written while a gate failed as the agent's fix", async () => {
+    const slow = aSlowGate();
+    const settings = {
+      columns: columns({}, { gates: [land] }),
+      agent: fixer("echo 1 > fix"),
+      guards: { protectedFiles: [] },
+    };
+    const project = await aProject({ settings });
+    const dir = await aChange(project, { seen: "1" }, { needsReview: true });
+    await project.do.moveTask({ task: "W1", column: "review" });
+    await project.until("W1", ({ agentState }) => agentState === "idle");
+    project.configure({ ...settings, gates: { after_doing: [slow.gate, script("test -e fix")] } });
+    const approving = approve(project);
+    await slow.running();
+    dir.write({ unseen: "2" });
+    slow.open();
+    await approving;
+    await project.until("W1", ({ review, checking }) => review.again && !checking);
+    assertReturned(project);
+    assert.equal(dir.read("fix"), "1\n");
+  });
+
+  it("calls the person, and not the agent, when a hook refuses the message that the card's title makes", async () => {
+    const project = await aProject({ settings: { columns: columns(), agent: fixer("true") } });
+    await aChange(project, { a: "1" });
+    await project.do.moveTask({ task: "W1", column: "agent" });
+    addGitHook(project.repo, "commit-msg", 'grep -q "^feat: " "$1" || { echo "needs a type"; exit 1; }');
+    await project.do.landTask({ task: "W1" });
+    assert.match(String(project.task("W1").error), /needs a type\. Edit the card's title, or jidoka\.land\.message\.$/);
+    await project.do.editTask({ task: "W1", title: "feat: a" });
+    await project.do.retryTask({ task: "W1" });
+    await project.until("W1", ({ landed }) => landed);
   });
 
   for (const [how, takeBack] of Object.entries({

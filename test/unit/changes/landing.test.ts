@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { landingGoesOn, requestLanding } from "../../../src/engine/changes/landing";
 import { landingFailed } from "../../../src/engine/changes/landing-failure";
 import { pullRequestOpened, pullRequestRead } from "../../../src/engine/changes/pull-request";
+import { worktreeReady } from "../../../src/engine/changes/worktree";
 import { requestCompletion, setBack, submit } from "../../../src/engine/claims/completion";
+import { retryTask } from "../../../src/engine/moves/retry";
 import { recoverWork } from "../../../src/engine/recovery";
 import { suspendSession } from "../../../src/engine/sessions/actions";
 import { Scenario } from "../../support/scenario";
@@ -11,6 +14,42 @@ const conflict = { task: "W1", as: "alone", outcome: "failed", reason: "it confl
 function atRest() {
   return new Scenario().add("build").agentWorks("W1").turnEnds("W1");
 }
+
+describe("Land", () => {
+  const land = (board: Scenario) => board.apply(requestLanding, { task: "W1" });
+  const withWork = (fields = {}) =>
+    new Scenario()
+      .add({ column: "hold", ...fields })
+      .do(worktreeReady, { task: "W1", worktree: { branch: "w1", base: "main", path: "/w1" } });
+
+  it("starts one job, which a second request joins", () => {
+    const board = withWork();
+    const { job } = land(board);
+    assert.deepEqual(board.effectsOf("land"), [{ type: "land", job, task: "W1" }]);
+    assert.deepEqual([land(board), board.effectsOf("land")], [{ job }, []]);
+  });
+
+  it("starts nothing for work that lacks its approval", () => {
+    const board = withWork({ needsReview: true });
+    assert.match(land(board).reason, /^W1 did not land: it needs a person's review/);
+    assert.deepEqual([board.effectsOf("land"), board.task("W1").landing], [[], undefined]);
+  });
+
+  it("is cancelled by a move back, and may take no further step even before it hears of that", () => {
+    const board = withWork();
+    const { job } = land(board);
+    assert.deepEqual(board.move("W1", "todo").effectsOf("cancel"), [{ type: "cancel", job }]);
+    assert.throws(() => board.do(landingGoesOn, { task: "W1", run: job }), /the work was taken back/);
+  });
+
+  it("stops its card after a reload, and has the checkout repaired", () => {
+    const board = withWork();
+    land(board);
+    assert.equal(board.do(recoverWork, undefined).effectsOf("repairCheckouts").length, 1);
+    assert.equal(board.task("W1").landing, undefined);
+    assert.equal(board.do(retryTask, { task: "W1" }).effectsOf("land").length, 1);
+  });
+});
 
 describe("a landing that went to the agent", () => {
   it("is tried again when the turn ends, for as many rounds as are set", () => {

@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { findTask } from "../../../src/model/board";
 import type { Runtime } from "../../../src/runtime/api";
 import { columns, columnsWith, configOf } from "../../support/scenario";
-import type { Yielding } from "./yielding";
+import type { Repository } from "./repository";
 
 export const mostSlots = 3;
 const sound = { type: "play-sound" };
+const land = { type: "land" };
 const errand = { type: "agent", prompt: "Check it." };
 
 export const setups = fc.record({
@@ -14,14 +15,26 @@ export const setups = fc.record({
   planApproval: fc.constantFrom("auto", "ask"),
   isPipeline: fc.boolean(),
   yieldSeconds: fc.constantFrom(0, 0.001, 3600),
+  lands: fc.constantFrom("on request", "as a gate", "as a hook"),
+  gate: fc.constantFrom("Check it.", "Check it well."),
 });
 export type Setup = typeof setups extends fc.Arbitrary<infer Value> ? Value : never;
 
-export function configWith({ slots, agent, planApproval, isPipeline, yieldSeconds }: Setup) {
+export function configWith({ slots, agent, planApproval, isPipeline, yieldSeconds, lands, gate }: Setup) {
   const hooks = isPipeline ? [sound, { type: "execute-ai" }, { type: "move-task" }] : [sound, errand];
   return configOf({
-    columns: columnsWith({ build: { hooks }, check: { agent } }),
-    gates: { before_doing: [sound], after_doing: [errand], after_review: [sound, errand], after_goal: [errand] },
+    columns: columnsWith({
+      build: { hooks },
+      check: { agent, hooks: lands === "as a hook" ? [land] : [] },
+      done: { gates: lands === "as a gate" ? [land] : [] },
+    }),
+    land: { message: "{{identifier}}" },
+    gates: {
+      before_doing: [sound],
+      after_doing: [{ ...errand, prompt: gate }],
+      after_review: [sound, errand],
+      after_goal: [errand],
+    },
     agent: { maxConcurrentSessions: slots, planApproval, yieldSeconds },
     worktree: { keepSpare: false },
   });
@@ -29,7 +42,7 @@ export function configWith({ slots, agent, planApproval, isPipeline, yieldSecond
 
 /** What the actions act on, and what they leave for the invariants to go by. */
 export interface Stage {
-  world: Yielding;
+  world: Repository;
   runtime: Runtime;
   reload(): Promise<void>;
   /** The messages that the board has acknowledged. */
@@ -38,6 +51,8 @@ export interface Stage {
   approved: Set<string>;
   discarded: Set<string>;
   rerun: Set<string>;
+  /** The files that were there when their task was approved, or that were written to fix its landing. */
+  covered: Set<string>;
 }
 
 export interface Action {
@@ -90,6 +105,11 @@ const ofThePerson = [
       )?.identifier ?? "W1";
     if (verdict !== "changes_requested") stage[verdict === "approved" ? "approved" : "discarded"].add(task);
     return stage.runtime.operations.reviewTask({ task, verdict });
+  }),
+  action(3, "land", { task }, ({ runtime }, { task }) => runtime.operations.landTask({ task })),
+  action(3, "deliver", { task }, (stage, { task }) => {
+    stage.approved.add(task);
+    return stage.runtime.operations.deliverTask({ task, column: "done", delivery: "land" });
   }),
   action(
     1,
@@ -144,6 +164,12 @@ const ofTheWorld = [
     await runtime.agentOperations.requestCompletion(task, {});
     if (it.endsTurn) world.endTurn(process);
   }),
+  action(6, "file is written", { task }, ({ world, runtime, covered }, { task }) => {
+    const file = `file-${++texts}`;
+    if (findTask(runtime.board, task)?.mending) covered.add(file);
+    world.write(task, file);
+  }),
+  action(2, "base conflicts", { task }, ({ world }, { task }) => world.conflicting.add(task)),
   action(2, "draft", { some, isTyped: fc.boolean() }, ({ world }, { some, isTyped }) =>
     world.setDraft(pick(world.alive.keys(), some) ?? "", isTyped),
   ),

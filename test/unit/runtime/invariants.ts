@@ -12,6 +12,12 @@ const used = new Set<string>();
 /** Processes that were replaced by a new conversation while they started. That one gets their first prompt again. */
 const abandoned = new Set<string>();
 
+/** Each gate that has passed, with the tree that it ran on. A card keeps only its latest runs. */
+const passes = new Set<string>();
+
+/** For each move with gates, the runs that its card had when it began. */
+const runsBefore = new Map<string | undefined, string[]>();
+
 function useOnce(key: string, complaint: string) {
   assert.ok(!used.has(key), complaint);
   used.add(key);
@@ -24,19 +30,58 @@ export function assertSound(stage: Stage, before: Board, after: Board) {
   for (const now of after.tasks) {
     const process = now.session?.process;
     if (process?.last && process.pid === undefined) abandoned.add(process.id);
+    for (const { source, outcome, hook, tree } of now.runs) {
+      if (source === "after_doing" && outcome === "passed") passes.add(`${hook.prompt} ${tree}`);
+    }
     const then = findTask(before, now.identifier);
     if (!then) continue;
+    if (now.checking && now.checking.id !== then.checking?.id)
+      runsBefore.set(
+        now.checking.id,
+        then.runs.map(({ id }) => id),
+      );
     assertSlotKept(after, then, now);
     assertGatesPassed(then, now);
+    if (now.review?.status === "approved" && (then.review?.status !== "approved" || then.review.at !== now.review.at)) {
+      for (const file of stage.world.filesOf(now.identifier)) stage.covered.add(file);
+    }
     if (now.archived && now.needsReview) {
       const isApproved = now.review?.status === "approved" && stage.approved.has(now.identifier);
       assert.ok(isApproved, `${now.identifier} is done without its review: ${JSON.stringify(now)}`);
     }
-    const started = now.runs.filter(({ id, kind }) => kind === "hook" && !then.runs.some((run) => run.id === id));
+    const started = now.runs.filter(
+      ({ id, kind, source }) => kind === "hook" && source !== "landing" && !then.runs.some((run) => run.id === id),
+    );
     for (const { label } of now.arriving && !stage.rerun.has(now.identifier) ? started : []) {
       if (then.arriving?.id === now.arriving?.id) useOnce(`${now.arriving?.id} ${label}`, `${label} was repeated`);
     }
   }
+}
+
+/** What must hold when the base moves. The gate is the one in force when the landing asked for the last time. */
+export function landingCheck(stage: Stage, identifier: string) {
+  const [gate] = stage.runtime.config.workflow.gates.after_doing;
+  return (tree: string, news: string[]) => {
+    const task = findTask(stage.runtime.board, identifier);
+    const state = `${identifier} landed ${tree}: ${JSON.stringify(task)}`;
+    assert.ok(task && !task.discarding, `work that was thrown away: ${state}`);
+    const isWanted = task.runs.some(
+      ({ hook, outcome, calledOff }) => hook?.type === "land" && outcome === "running" && !calledOff,
+    );
+    assert.ok(isWanted, `a landing that was called off: ${state}`);
+    const gates = [gate, ...stage.runtime.config.workflow.gates.after_doing];
+    assert.ok(
+      gates.some(({ prompt }) => passes.has(`${prompt} ${tree}`)),
+      `no pass of the gate in force: ${state}`,
+    );
+    if (!task.needsReview) return;
+    assert.equal(task.review?.status, "approved", state);
+    assert.deepEqual(
+      news.filter((file) => !stage.covered.has(file)),
+      [],
+      `unapproved files: ${state}`,
+    );
+  };
 }
 
 function assertSlotKept(board: Board, then: Task, { identifier, session, slot }: Task) {
@@ -53,8 +98,12 @@ function assertGatesPassed(then: Task, now: Task) {
   for (const gate of now.type === "goal" ? closed : crossed) {
     // A goal whose tasks were all deleted is a card like any other.
     if (gate === "after_goal" && !now.afterGoal) continue;
-    const run = now.runs.findLast(({ source }) => source === gate);
-    assert.equal(run?.outcome, "passed", `${now.identifier} skipped ${gate}`);
+    // A landing runs after_doing too, so the move's own run need not be the last.
+    const runs = now.runs.filter(
+      ({ source, id }) => source === gate && !runsBefore.get(then.checking?.id)?.includes(id),
+    );
+    const run = runs.find(({ outcome }) => gate === "after_doing" && outcome === "passed") ?? runs.at(-1);
+    assert.equal(run?.outcome, "passed", `${now.identifier} skipped ${gate}: ${JSON.stringify(now)}`);
     useOnce(run.id, `${now.identifier} went through ${gate} on an old pass`);
   }
 }
@@ -82,7 +131,7 @@ function troubleOf(board: Board, task: Task): string | undefined {
   const { session, completion, column } = task;
   if (task.plan?.status === "proposed" && needsPerson(task)) return undefined;
   const isRunning = task.runs.some(({ outcome }) => outcome === "running");
-  if (task.checking || task.arriving || task.discarding || isRunning) return "is still busy";
+  if (task.checking || task.arriving || task.discarding || task.landing || isRunning) return "is still busy";
   if (completion?.state === "checking" || completion?.finishing) return "is still being checked";
   if (session?.process && (session.process.stopping || session.state !== "idle") && !needsPerson(task)) {
     return "has an agent that never comes to rest";

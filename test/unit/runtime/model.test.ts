@@ -5,8 +5,8 @@ import type { Task } from "../../../src/model/task";
 import { openRuntime } from "../../../src/runtime/runtime";
 import { scratch } from "../../support";
 import { type Action, actions, configWith, type Setup, type Stage, setups } from "./actions";
-import { assertAtRest, assertSound } from "./invariants";
-import { Yielding } from "./yielding";
+import { assertAtRest, assertSound, landingCheck } from "./invariants";
+import { Repository } from "./repository";
 
 const drafts = [
   { title: "Reviewed", needsReview: true },
@@ -26,13 +26,17 @@ const milestones: Record<string, (task: Task) => unknown> = {
   "a round for the agent": ({ completion }) => completion?.rounds,
   "completed work that is done": ({ completion, archived }) => completion && archived,
   "reviewed work that is done": ({ needsReview, archived }) => needsReview && archived,
+  "approved work that has landed": ({ needsReview, landed }) => needsReview && landed?.commits,
+  "a landing that is called off": ({ runs }) => runs.some(({ calledOff }) => calledOff),
+  "a landing that is with the agent": ({ landing }) => landing === "fixing",
+  "an approval that is outdated": ({ review }) => review?.again,
   "a rejection": ({ discarding }) => discarding === "rejected",
   "a deletion": ({ discarding }) => discarding === "deleted",
   "a closed goal": ({ afterGoal }) => afterGoal === "passed",
 };
 
 /** Ends every hook until the assertion holds. */
-async function runOut(world: Yielding, assertion: () => void) {
+async function runOut(world: Repository, assertion: () => void) {
   for (const deadline = Date.now() + 20_000; ; ) {
     for (const { settle } of world.playing.splice(0)) settle(true);
     for (let turn = 0; turn < 10; turn++) await nextTurn();
@@ -45,7 +49,7 @@ async function runOut(world: Yielding, assertion: () => void) {
 }
 
 async function play(folder: string, setup: Setup, script: Action[], unseen: Set<string>) {
-  const world = new Yielding(folder);
+  const world = new Repository(folder);
   const close = async () => {
     let isClosed = false;
     void stage.runtime.close().then(() => (isClosed = true));
@@ -58,6 +62,7 @@ async function play(folder: string, setup: Setup, script: Action[], unseen: Set<
     approved: new Set(),
     discarded: new Set(),
     rerun: new Set(),
+    covered: new Set(),
     async reload() {
       await close();
       world.diskIsFull = false;
@@ -69,6 +74,7 @@ async function play(folder: string, setup: Setup, script: Action[], unseen: Set<
       for (const id of world.alive.keys()) world.endTurn(id);
       assertAtRest(stage);
     });
+  world.onLastStep = (task) => landingCheck(stage, task);
   world.onSave = (before, after) => {
     assertSound(stage, before, after);
     for (const [name, fits] of Object.entries(milestones)) if (after.tasks.some(fits)) unseen.delete(name);
@@ -92,8 +98,8 @@ async function play(folder: string, setup: Setup, script: Action[], unseen: Set<
   if (world.faults.length > 0) throw world.faults[0];
 }
 
-describe("The engine and the runtime, under random moves, verdicts, exits, failures, settings and reloads", () => {
-  it("keep to the slots, skip no gate or review, lose or double no message, and leave no card stuck", async function () {
+describe("The engine and the runtime, under random moves, verdicts, edits, landings, exits, failures, settings and reloads", () => {
+  it("keep to the slots, skip no gate or review, land only what was approved and passed, lose or double no message, and leave no card stuck", async function () {
     const isLong = process.env.JIDOKA_FAULTS === "long";
     this.timeout(isLong ? 3_600_000 : 180_000);
     const folder = scratch();
