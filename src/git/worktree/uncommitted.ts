@@ -1,4 +1,4 @@
-import { existsSync, lstatSync } from "node:fs";
+import { existsSync, lstatSync, type Stats } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { git, gitList, resolve } from "../git";
@@ -55,6 +55,15 @@ async function absentFrom(path: string, entries: Map<string, Entry>): Promise<st
   return listings.flat().filter((name) => name !== ".git" && !entries.has(name));
 }
 
+/** Not asynchronous, since a round trip to a worker thread for each of 30,000 files adds up. */
+export function statsOf(path: string, name: string): Stats | undefined {
+  try {
+    return lstatSync(`${path}/${name}`);
+  } catch {
+    return undefined;
+  }
+}
+
 function namesIn(folder: string): Promise<string[]> {
   return readdir(folder).catch(() => []);
 }
@@ -66,7 +75,7 @@ async function hiddenEdits(path: string, entries: Map<string, Entry>, isSparse: 
   for (const line of await gitList(path, ["ls-files", "-v", "-z"])) {
     if (!/^[a-zS]/.test(line)) continue;
     const name = line.slice(2);
-    const stats = lstatSync(join(path, name), { throwIfNoEntry: false });
+    const stats = statsOf(path, name);
     if (stats?.isFile() && !name.includes("\n")) files.push(name);
     else if (stats || !isSparse || !/^s/i.test(line)) edits.push(name);
   }
@@ -86,7 +95,7 @@ async function hiddenModes(path: string, entries: Map<string, Entry>): Promise<s
 
 function hasOtherMode(path: string, name: string, { mode }: Entry): boolean {
   if (process.platform === "win32" || (mode !== modes.file && mode !== modes.program)) return false;
-  const stats = lstatSync(join(path, name), { throwIfNoEntry: false });
+  const stats = statsOf(path, name);
   return stats !== undefined && (stats.mode & 0o100 ? modes.program : modes.file) !== mode;
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, type Stats } from "node:fs";
+import { existsSync, type Stats } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join, posix, relative, sep } from "node:path";
 import ignore from "ignore";
@@ -7,7 +7,7 @@ import { git } from "../../git/git";
 import { openRepository, type Repository } from "../../git/repository";
 import { isOwn } from "../../git/worktree/ignored";
 import { type Period, readSetUp } from "../../git/worktree/set-up-record";
-import { findUncommitted } from "../../git/worktree/uncommitted";
+import { findUncommitted, statsOf } from "../../git/worktree/uncommitted";
 import type { Settings } from "../../model/settings";
 import type { Extras } from "../../runtime/project/port";
 import { readText } from "../../store/text";
@@ -43,23 +43,24 @@ export async function findExtras(folder: string, path: string, settings: Setting
   const { absent, hidden } = await findUncommitted(path, tree, sparse === "true");
   const { made = [], madeFrom = 0, madeAt = 0, prepared = [] } = record;
   // Whatever else the set-up made may be built from the sources, as they were before the work.
-  const installed = setUp ? made.filter((entry) => isInstalled(entry) || /(^|\/)\.env[^/]*$/.test(entry)) : [];
+  const installed = setUp
+    ? made.filter((entry) => isInstalled(entry) || /(^|\/)\.env[^/]*$/.test(entry)).map(slashed)
+    : [];
   const workspace = slashed(repository.prefix);
 
   const extras: Extras = { files: hidden, standIns: [] };
   for (const entry of absent) {
     const isCopied = copies(entry);
+    const tops = installed.filter((top) => top.startsWith(`${entry}/`) || isInside(entry, [top]));
     const waiting = [entry];
     for (const name of waiting) {
       if (isCache(name)) continue;
-      // Waiting for each of 30,000 files takes several times as long. Each folder gives others a turn.
-      const stats = lstatSync(join(path, name), { throwIfNoEntry: false });
+      const stats = statsOf(path, name);
       if (!stats) continue;
       if (!setUp && (await holdsDeclaredPackages(path, workspace, name))) {
         extras.standIns.push(name);
         continue;
       }
-      const isFromSetUp = installed.some((top) => `${name}/`.startsWith(top.replace(/\/?$/, "/")));
       const isFolder = stats.isDirectory();
       if (isFolder) {
         const inner = (await readdir(join(path, name)).catch(() => [])).map((last) => `${name}/${last}`);
@@ -67,13 +68,17 @@ export async function findExtras(folder: string, path: string, settings: Setting
         // A folder counts by its files. One that is empty counts itself, unless it is only there for a cache.
         if (inner.length > 0 || `${name}/` === workspace) continue;
       }
-      if (isFromSetUp && isWithin(stats, [madeFrom, madeAt + 1])) continue;
+      if (isWithin(stats, [madeFrom, madeAt + 1]) && isInside(name, tops)) continue;
       if (isCopied(name) && !(await differs(join(path, name), join(repository.checkout, name), stats))) continue;
       if (prepared.some((period) => isWithin(stats, period))) extras.standIns.push(name);
       else extras.files.push(isFolder ? `${name}/` : name);
     }
   }
   return extras;
+}
+
+function isInside(name: string, folders: string[]): boolean {
+  return folders.some((folder) => `${name}/`.startsWith(folder));
 }
 
 function isCache(name: string): boolean {
@@ -117,7 +122,7 @@ async function copiesIn(
     [...new Set(["", prefix])].map(async (folder) => {
       const written = await readText(join(checkout, folder, ".worktreeinclude")).catch(() => "");
       const patterns = [...written.split(/\r\n?|\n/), ...(folder === prefix ? listed : [])].map((line) => line.trim());
-      return { top: slashed(folder), patterns, matcher: ignore().add(patterns) };
+      return { top: slashed(folder), patterns, matcher: ignore({ allowRelativePaths: true }).add(patterns) };
     }),
   );
   const generatedHooks = slashed(relative(checkout, hooks));

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { openRepository } from "../../../src/git/repository";
@@ -210,6 +211,16 @@ describe("the gates judge what would be committed", () => {
     assert.deepEqual(await project.do.landTask({ task: "W1" }), { landed: true });
     assert.equal(runs().length, 3);
     assert.equal(readdirSync(join(dir.path, "node_modules")).filter((name) => name.startsWith("seen-")).length, 1);
+  });
+
+  it("points a virtual environment that stands in at the copy, for a board in a part of the repository", async () => {
+    const { path } = aRepo({ ".gitignore": ".venv\n*.local\n", "api/requirements.txt": "flask\n" });
+    const gate = '. .venv/bin/activate && test "$(python -c "import sys; print(sys.prefix)")" = "$PWD/.venv"';
+    const { project, dir, runs } = await aTask(gate, {}, repoAt(join(path, "api")));
+    execFileSync("python3", ["-m", "venv", "--without-pip", join(dir.path, "api/.venv")]);
+    dir.write({ "a.local": "" });
+    assert.deepEqual(await toReview(project), { moved: true });
+    assert.equal(new Set(runs()).size, 2);
   });
 
   it("lets no packages stand in that the project does not declare", async () => {
