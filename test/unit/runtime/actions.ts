@@ -107,6 +107,14 @@ const ofThePerson = [
     return stage.runtime.operations.reviewTask({ task, verdict });
   }),
   action(3, "land", { task }, ({ runtime }, { task }) => runtime.operations.landTask({ task })),
+  action(2, "take back", { some }, ({ runtime }, { some }) => {
+    const task =
+      pick(
+        runtime.board.tasks.filter(({ landing }) => landing),
+        some,
+      )?.identifier ?? "W1";
+    return runtime.operations.reviewTask({ task, verdict: "changes_requested" });
+  }),
   action(3, "deliver", { task }, (stage, { task }) => {
     stage.approved.add(task);
     return stage.runtime.operations.deliverTask({ task, column: "done", delivery: "land" });

@@ -18,6 +18,12 @@ const passes = new Set<string>();
 /** For each move with gates, the runs that its card had when it began. */
 const runsBefore = new Map<string | undefined, string[]>();
 
+/** The landings that were under way when changes were requested, or their card went back. */
+const takenBack = new Set<string>();
+
+const landingsOf = ({ runs }: Task) =>
+  runs.filter(({ hook, outcome }) => hook?.type === "land" && outcome === "running").map(({ id }) => id);
+
 function useOnce(key: string, complaint: string) {
   assert.ok(!used.has(key), complaint);
   used.add(key);
@@ -40,6 +46,8 @@ export function assertSound(stage: Stage, before: Board, after: Board) {
         now.checking.id,
         then.runs.map(({ id }) => id),
       );
+    const isSentBack = now.review?.status === "changes_requested" && now.review.at !== then.review?.at;
+    if (isSentBack || ranks[now.column] < ranks[then.column]) for (const id of landingsOf(then)) takenBack.add(id);
     assertSlotKept(after, then, now);
     assertGatesPassed(then, now);
     if (now.review?.status === "approved" && (then.review?.status !== "approved" || then.review.at !== now.review.at)) {
@@ -65,9 +73,7 @@ export function landingCheck(stage: Stage, identifier: string) {
     const task = findTask(stage.runtime.board, identifier);
     const state = `${identifier} landed ${tree}: ${JSON.stringify(task)}`;
     assert.ok(task && !task.discarding, `work that was thrown away: ${state}`);
-    const isWanted = task.runs.some(
-      ({ hook, outcome, calledOff }) => hook?.type === "land" && outcome === "running" && !calledOff,
-    );
+    const isWanted = landingsOf(task).some((id) => !takenBack.has(id));
     assert.ok(isWanted, `a landing that was called off: ${state}`);
     const gates = [gate, ...stage.runtime.config.workflow.gates.after_doing];
     assert.ok(
