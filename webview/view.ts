@@ -31,6 +31,23 @@ export function shareView(): void {
     const folder = frame.value?.folder;
     if (folder) host.setState({ folder, open: open.value, query: query.value, drafts: drafts.value });
   });
+  keepDrafts();
+}
+
+/** The editor's state for a page goes with its tab, so drafts are also kept where the board's next tab finds them. */
+function keepDrafts(): void {
+  const key = computed(() => frame.value && `drafts ${frame.value.folder}`);
+  let isRead = saved !== undefined;
+  effect(() => {
+    if (!key.value) return;
+    try {
+      if (!isRead) drafts.value = panelStateSchema.shape.drafts.parse(JSON.parse(localStorage[key.value] ?? "{}"));
+      localStorage[key.value] = JSON.stringify(drafts.value);
+    } catch {
+      // A browser may refuse storage to a frame. The drafts then last as long as the tab.
+    }
+    isRead = true;
+  });
 }
 
 export function reveal({ task, tab: wanted, edit }: Reveal): void {
@@ -58,7 +75,7 @@ export interface Draft {
   discard(): void;
 }
 
-/** Text that stays through a closed dialog and a reload, until it is discarded. */
+/** Text that stays through a closed dialog, a closed tab and a reload, until it is discarded. */
 export function draftOf(key: string): Draft {
   return {
     texts: drafts.value[key] ?? {},

@@ -7,7 +7,7 @@ import { findColumn } from "../model/workflow";
 import type { Call, Shell } from "./area";
 import { chooseFolder, isBoardInFront } from "./choose-folder";
 import type { Declaration } from "./declaration";
-import { answered, pick } from "./pick";
+import { answered, forgetLastText, offerLastTextAgain, pick } from "./pick";
 import type { Project } from "./project";
 
 const targetSchema = z.object({ task: z.string().min(1).optional() });
@@ -24,6 +24,7 @@ export function createCall(shell: Shell, declaration: Declaration, raw: unknown)
     throw new Refusal(`The argument must be an object, such as ${declaration.argument ?? "{ folder }"}.`);
   }
   const interactive = isInteractive(declaration, raw);
+  if (interactive) forgetLastText();
   const argument = raw === undefined || raw instanceof vscode.Uri ? {} : raw;
   let chosen: Promise<Project> | undefined;
 
@@ -60,6 +61,7 @@ export function createCall(shell: Shell, declaration: Declaration, raw: unknown)
 
 export async function askInDialog(question: string, actions: string[], detail?: string): Promise<string | undefined> {
   const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, ...actions);
+  if (!answer) offerLastTextAgain();
   // The editor's own dialog gives the focus back to the frame around the board, where no key reaches the page.
   if (isBoardInFront()) await vscode.commands.executeCommand("workbench.action.focusActiveEditorGroup");
   return answer;

@@ -62,12 +62,15 @@ describe("review in the editor", () => {
     await editor.page.locator(".multiDiffEditor").getByText("こんにちは").waitFor();
   });
 
-  it("keeps a line comment through an edit and a reload", async () => {
+  it("keeps a line comment while it is typed, and through an edit and a reload", async () => {
     const line = editor.page.locator(".multiDiffEditor .editor.modified .view-line", { hasText: "Helo" });
     await line.click();
     await editor.command("workbench.action.addComment");
     await thread().locator(".comment-form .monaco-editor").click();
     await editor.page.keyboard.type("Spell it <b>right</b>");
+    await editor.openBoard();
+    await editor.command("jidoka.reviewChanges", { task: "W1" });
+    await thread().locator(".comment-form").getByText("Spell it").waitFor();
     await button("Add Comment").click();
     await editor.page.locator(".comments-panel").getByText("Spell it").waitFor();
     await thread().locator(".comment-body", { hasText: "Spell it <b>right</b>" }).hover();
@@ -148,5 +151,31 @@ describe("review in the editor", () => {
     await editor.command("jidoka.deleteTask", { task: "W2" });
     assert.deepEqual(await editor.command("jidoka.restoreSavedWork", { task: "W2" }), { task: "W3" });
     assert.equal(repoAt(String((await editor.task("W3")).worktreePath)).read("draft.txt"), "unsaved");
+  });
+
+  it("counts Save All and a conflict that the person settled as seen", async () => {
+    await editor.createTask({ title: "Edit", column: "by-hand", needsReview: true });
+    const dir = repoAt(await until(async () => (await editor.task("W4")).worktreePath));
+    dir.write({ "a.txt": "a\n", "b.txt": "b\n", "shared.txt": "ours\n" });
+    await editor.command("jidoka.moveTask", { task: "W4", column: "review" });
+    await editor.command("jidoka.reviewChanges", { task: "W4" });
+    await editor.evaluate(async ({ workspace, WorkspaceEdit, Uri, Position }, path) => {
+      const edit = new WorkspaceEdit();
+      for (const file of ["a.txt", "b.txt"]) edit.insert(Uri.file(`${path}/${file}`), new Position(0, 0), "my ");
+      await workspace.applyEdit(edit);
+      await workspace.saveAll();
+    }, dir.path);
+    repo.commit({ "shared.txt": "theirs\n" });
+    await editor.command("jidoka.resolveConflicts", { task: "W4" });
+    await editor.page.locator(".merge-editor").getByText("Accept W4", { exact: true }).first().click();
+    await button("Complete Merge").click();
+    await until(async () => (await editor.notifications()).includes("W4 has no conflict left."));
+
+    await editor.command("jidoka.approveChanges", { task: "W4" });
+    await editor.untilTask("W4", { column: "done" });
+    assert.deepEqual(
+      ["a.txt", "b.txt", "shared.txt"].map((file) => repo.read(file)),
+      ["my a\n", "my b\n", "ours\n"],
+    );
   });
 });

@@ -58,7 +58,8 @@ function purposeOf(
 
 export function Composer({ task, tab }: { task: Task; tab: Tab }): VNode {
   const { label, choices } = purposeOf(task, tab);
-  const draft = draftOf(`${label} ${task.identifier}`);
+  const key = `${label} ${task.identifier}`;
+  const draft = draftOf(key);
   const text = draft.texts.text ?? "";
   const byKey = choices.find(({ needsText }) => needsText !== undefined);
   const isMessage = choices.length === 1;
@@ -73,7 +74,9 @@ export function Composer({ task, tab }: { task: Task; tab: Tab }): VNode {
     draft.discard();
     const sent = choice.send(text);
     // A verdict whose question was dismissed resolves with false.
-    if (!(await attempt(sent)) || (await sent) === false) draft.set("text", text);
+    if (!(await attempt(sent)) || (await sent) === false) {
+      draft.set("text", [text, draftOf(key).texts.text].filter(Boolean).join("\n"));
+    }
     setSending(undefined);
   }
 

@@ -5,10 +5,12 @@ import { operate } from "../operate";
 import { type commentCommands, commentController } from "./commands";
 import { placeOf } from "./places";
 import { LineComment, showThreads } from "./threads";
+import { unfinishedComments } from "./unfinished";
 
 const mostQuotedLines = 40;
 
 export function lineComments(shell: Shell): Handlers<typeof commentCommands> {
+  const unfinished = unfinishedComments(shell);
   const controller = vscode.comments.createCommentController(commentController, "Jidoka");
   controller.options = { prompt: "Comment for the agent…", placeHolder: "What should be different here?" };
   const ranges: vscode.CommentingRangeProvider = {
@@ -19,25 +21,36 @@ export function lineComments(shell: Shell): Handlers<typeof commentCommands> {
   shell.eachProject((project) => {
     // Setting it has the editor ask again about the documents that were restored before this board had opened.
     controller.commentingRangeProvider = ranges;
-    return showThreads(controller, project);
+    return showThreads(controller, project, (comment) => unfinished.isEditing(comment));
   });
+
+  function endEdit(shown: LineComment): LineComment {
+    unfinished.forget(({ comment }) => comment === shown.stored.id);
+    return shown;
+  }
 
   return {
     async addComment(call) {
       if (!call.argument.thread) return operate(await call.project(), "addComment", call.argument);
-      return addFromEditor(shell, call.raw as vscode.CommentReply);
+      const reply = call.raw as vscode.CommentReply;
+      await addFromEditor(shell, reply);
+      return unfinished.forget(({ comment, text }) => !comment && text === reply.text);
     },
-    editComment: (call) => commentOf(call).show(vscode.CommentMode.Editing),
-    cancelCommentEdit: (call) => commentOf(call).show(vscode.CommentMode.Preview),
-    async saveComment(call) {
+    editComment(call) {
       const shown = commentOf(call);
+      unfinished.beginEdit({ task: shown.task.uuid, comment: shown.stored.id, text: shown.stored.text });
+      shown.show(vscode.CommentMode.Editing);
+    },
+    cancelCommentEdit: (call) => endEdit(commentOf(call)).show(vscode.CommentMode.Preview),
+    async saveComment(call) {
+      const shown = endEdit(commentOf(call));
       const { project, task, stored, body: text } = shown;
       if (text.trim() === stored.text) return shown.show(vscode.CommentMode.Preview);
-      return project.runtime.operations.editComment({ task, comment: stored.id, text });
+      return project.runtime.operations.editComment({ task: task.identifier, comment: stored.id, text });
     },
     deleteComment(call) {
-      const { project, task, stored } = commentOf(call);
-      return project.runtime.operations.deleteComment({ task, comment: stored.id });
+      const { project, task, stored } = endEdit(commentOf(call));
+      return project.runtime.operations.deleteComment({ task: task.identifier, comment: stored.id });
     },
   };
 }

@@ -5,6 +5,7 @@ import { notify } from "../notify";
 import { addressOf } from "../operate";
 import { answered, pick } from "../pick";
 import { type Conflict, offerLanding, openMergeEditor } from "./merge-editor";
+import { noteOwnEdits } from "./own-edits";
 
 export async function updateFromBase(call: Call): Promise<{ conflicts: string[] }> {
   const { project, task } = await call.task();
@@ -38,6 +39,7 @@ export async function resolveConflicts(call: Call): Promise<{ conflicts: string[
       hasOpened = true;
     } else if (call.interactive) {
       await takeSide(path, file, await answered(askForSide(conflict)));
+      await noteOwnEdits(project, identifier, [file]);
     }
   }
   if (call.interactive && !hasOpened) await offerLanding(project, identifier);

@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Area, Call, Shell } from "../area";
-import { operate, taskOperation } from "../operate";
+import { taskOperation } from "../operate";
 import { askText } from "../pick";
 import { counted } from "../plain-text";
 import type { Project } from "../project";
@@ -14,19 +14,21 @@ import { closeChanges, openChanges, openForReview, refreshingIfStale, reviewInFr
 import { cleanUpWorktrees, restoreSavedWork } from "./housekeeping";
 import { completeMerge } from "./merge-editor";
 import { reviewNext } from "./next";
+import { noteOwnEdits } from "./own-edits";
 import { placeOf, saveEdits } from "./places";
 import { revertTask } from "./revert";
 import { serveRevisions } from "./revisions";
-import { confirmUnsent } from "./verdict";
+import { confirmUnsent, countUnsent, requestChanges } from "./unsent";
 
 export const reviewArea: Area<typeof reviewCommands> = (shell) => {
   followEditor(shell);
 
   /** A person who names no task means the one whose diff they are looking at. */
-  async function subject(call: Call): Promise<{ project: Project; task: Task }> {
+  async function subject(call: Call, { onlyLooks = false } = {}): Promise<{ project: Project; task: Task }> {
     if (!call.interactive) return call.task();
     const found = (!call.argument.task && reviewInFront(shell)) || (await call.task());
-    await saveEdits(shell, found.task);
+    const saving = saveEdits(shell, found.task);
+    await (onlyLooks ? saving.catch(shell.log.warn) : saving);
     return found;
   }
 
@@ -43,25 +45,25 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
     sendChecksToAgent: taskOperation("sendChecksToAgent"),
 
     async reviewChanges(call) {
-      const { project, task } = await subject(call);
+      const { project, task } = await subject(call, { onlyLooks: true });
       return openForReview(project, task);
     },
 
     async reviewChangesSinceLastRound(call) {
-      const { project, task } = await subject(call);
+      const { project, task } = await subject(call, { onlyLooks: true });
       return openChanges(project, task, { sinceLastRound: true });
     },
 
     async requestChanges(call) {
       const { project, task } = await subject(call);
-      const notes = await call.field("notes", () => askForNotes(task));
-      await operate(project, "reviewTask", { task: task.identifier, verdict: "changes_requested", notes });
+      const notes = await call.field("notes", () => askForNotes(task, countUnsent(shell, task)));
+      await requestChanges(shell, call, { project, task, notes });
       await closeChanges(task);
     },
 
     async approveChanges(call) {
       const { project, task } = await subject(call);
-      await confirmUnsent(call, task, "Approve");
+      await confirmUnsent(shell, call, task, "Approve");
       await refreshingIfStale(
         project,
         task,
@@ -72,7 +74,7 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
 
     async landTask(call) {
       const { project, task } = await subject(call);
-      await confirmUnsent(call, task, "Land");
+      await confirmUnsent(shell, call, task, "Land");
       if (!call.interactive) return project.runtime.operations.landTask({ task: task.identifier });
       const result = await refreshingIfStale(project, task, landInView(project, task));
       if (result.landed) await closeChanges(task);
@@ -110,17 +112,15 @@ function followEditor(shell: Shell): void {
     tabGroups.onDidChangeTabGroups(showButtons),
     vscode.workspace.onDidSaveTextDocument(({ uri }) => {
       const place = placeOf(shell, uri);
-      place?.project.runtime.operations
-        .refreshChanges({ task: place.task.identifier, edited: [place.file] })
-        .catch(shell.log.warn);
+      if (place) noteOwnEdits(place.project, place.task.identifier, [place.file]).catch(shell.log.warn);
     }),
   );
 }
 
-function askForNotes({ identifier, comments = [] }: Task): Thenable<string | undefined> {
+function askForNotes({ identifier }: Task, unsent: number): Thenable<string | undefined> {
   const title = `Request changes to ${identifier}`;
-  if (comments.length === 0) return askText(title, "What should be different?");
-  return askText(title, `Add a note, or press Enter to send ${counted(comments.length, "comment")}`, {
-    optional: true,
-  });
+  const hint = unsent
+    ? `Add a note, or press Enter to send ${counted(unsent, "comment")}`
+    : "What should be different?";
+  return askText(title, hint, { optional: unsent > 0, key: title });
 }

@@ -8,6 +8,7 @@ import { notify } from "../notify";
 import { addressOf } from "../operate";
 import type { Project } from "../project";
 import { completeDraft, draftedFile, openDraft } from "./drafts";
+import { noteOwnEdits } from "./own-edits";
 import { revisionUri } from "./revisions";
 
 export interface Conflict {
@@ -50,6 +51,7 @@ export async function completeMerge({ projects }: Shell, { raw }: Call): Promise
       const file = path && (await draftedFile(path, draft));
       if (!file || !(await unresolvedFiles(path)).includes(file)) continue;
       if (!(await completeDraft({ worktree: path, file, draft }, acceptMerge))) return;
+      await noteOwnEdits(project, identifier, [file]);
       if ((await unresolvedFiles(path)).length === 0) await offerLanding(project, identifier);
       return;
     }

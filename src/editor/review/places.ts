@@ -1,11 +1,14 @@
-import { join, sep } from "node:path";
+import { basename, join, sep } from "node:path";
 import * as vscode from "vscode";
+import { nameFiles } from "../../git/errors";
 import { pathWithin as nativePathWithin } from "../../guards/places";
 import { findTask } from "../../model/board";
 import type { Comment } from "../../model/changes";
+import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Shell } from "../area";
 import type { Project } from "../project";
+import { noteOwnEdits } from "./own-edits";
 import { readRevisionUri, revisionUri } from "./revisions";
 
 export interface Place extends Pick<Comment, "file" | "revision"> {
@@ -46,10 +49,12 @@ export async function saveEdits(shell: Shell, { uuid }: Task): Promise<void> {
     ({ isDirty, uri }) => isDirty && placeOf(shell, uri)?.task.uuid === uuid,
   );
   await Promise.all(edited.map((document) => document.save()));
+  const unsaved = edited.filter(({ isDirty }) => isDirty).map(({ fileName }) => basename(fileName));
+  if (unsaved.length > 0) {
+    throw new Refusal(`Your edits to ${nameFiles(unsaved)} could not be saved. Save or revert them first.`, "conflict");
+  }
   const places = edited.flatMap(({ uri }) => placeOf(shell, uri) ?? []);
   const [first] = places;
   const files = places.map(({ file }) => file);
-  await first?.project.runtime.operations
-    .refreshChanges({ task: first.task.identifier, edited: files })
-    .catch(shell.log.warn);
+  if (first) await noteOwnEdits(first.project, first.task.identifier, files).catch(shell.log.warn);
 }

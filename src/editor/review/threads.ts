@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { Comment } from "../../model/changes";
+import type { Task } from "../../model/task";
 import type { Project } from "../project";
 import { uriOf } from "./places";
 
@@ -14,7 +15,7 @@ export class LineComment implements vscode.Comment {
 
   constructor(
     readonly project: Project,
-    readonly task: string,
+    readonly task: Pick<Task, "identifier" | "uuid">,
     readonly stored: Comment,
     controller: vscode.CommentController,
     uri: vscode.Uri,
@@ -33,7 +34,11 @@ export class LineComment implements vscode.Comment {
 }
 
 /** Threads vanish with the extension host, so the board holds the comments and this keeps one thread for each. */
-export function showThreads(controller: vscode.CommentController, project: Project): vscode.Disposable {
+export function showThreads(
+  controller: vscode.CommentController,
+  project: Project,
+  isEditing: (comment: string) => boolean,
+): vscode.Disposable {
   const shown = new Map<Comment, vscode.CommentThread>();
 
   const update = (): void => {
@@ -42,7 +47,9 @@ export function showThreads(controller: vscode.CommentController, project: Proje
       for (const comment of task.comments ?? []) {
         const uri = !stale.delete(comment) && uriOf({ project, task, ...comment });
         if (!uri) continue;
-        const { thread } = new LineComment(project, task.identifier, comment, controller, uri);
+        const line = new LineComment(project, task, comment, controller, uri);
+        if (isEditing(comment.id)) line.show(vscode.CommentMode.Editing);
+        const { thread } = line;
         thread.label = `Review of ${task.identifier}`;
         thread.canReply = false;
         thread.collapsibleState = vscode.CommentThreadCollapsibleState.Expanded;
