@@ -154,8 +154,8 @@ describe("review in the editor", () => {
   });
 
   it("counts Save All and a conflict that the person settled as seen", async () => {
-    await editor.createTask({ title: "Edit", column: "by-hand", needsReview: true });
-    const dir = repoAt(await until(async () => (await editor.task("W4")).worktreePath));
+    await editor.createTask({ title: "Edit", column: "build", needsReview: true });
+    const dir = repoAt(String((await editor.untilTask("W4", { agentState: "idle" })).worktreePath));
     dir.write({ "a.txt": "a\n", "b.txt": "b\n", "shared.txt": "ours\n" });
     await editor.command("jidoka.moveTask", { task: "W4", column: "review" });
     await editor.command("jidoka.reviewChanges", { task: "W4" });

@@ -50,7 +50,7 @@ export async function completeMerge({ projects }: Shell, { raw }: Call): Promise
       const path = conflicts && worktree?.path;
       const file = path && (await draftedFile(path, draft));
       if (!file || !(await unresolvedFiles(path)).includes(file)) continue;
-      if (!(await completeDraft({ worktree: path, file, draft }, acceptMerge))) return;
+      if (!(await completeDraft({ worktree: path, file, draft }, () => acceptMerge(draft)))) return;
       await noteOwnEdits(project, identifier, [file]);
       if ((await unresolvedFiles(path)).length === 0) await offerLanding(project, identifier);
       return;
@@ -60,7 +60,9 @@ export async function completeMerge({ projects }: Shell, { raw }: Call): Promise
 }
 
 /** The editor asks if conflicts are left, then saves and closes. */
-async function acceptMerge(): Promise<boolean> {
+async function acceptMerge(draft: string): Promise<boolean> {
+  // It does not wait for its own save, and would ask whether to drop the result.
+  await vscode.workspace.textDocuments.find(({ fileName, isDirty }) => isDirty && fileName === draft)?.save();
   return (await vscode.commands.executeCommand<{ successful: boolean }>("mergeEditor.acceptMerge")).successful;
 }
 
