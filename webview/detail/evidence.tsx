@@ -70,6 +70,13 @@ export function EvidenceTab({ detail }: { detail: Detail }): VNode {
             <Chips labels={[]} badges={marksOf(review, task)} />
           </div>
           <Markdown text={review.notes ?? ""} />
+          <ul class="marked">
+            {review.fixed?.map((file) => (
+              <Marked key={file} mark="info" label="Fixed" note="Changed by the agent's fix, after your approval">
+                <FileLink task={task.identifier} file={file} />
+              </Marked>
+            ))}
+          </ul>
         </Section>
       )}
     </>

@@ -12,15 +12,26 @@ import type { Project } from "../project";
 /** A person's Land. */
 export async function landInView(project: Project, { identifier: task }: Task): Promise<LandResult> {
   const { runtime } = project;
+  const startedAt = Date.now();
   const result = await withProgress(`Landing ${task}`, (signal) => landAndFinish(project, task, signal));
   const now = findTask(runtime.board, task);
-  if (result.reason) {
-    // A failure that stopped the card has been announced already, with its own buttons.
-    if (now?.error?.message !== result.reason) notify("warning", result.reason);
-  } else if (now) {
-    announceLanding(now);
-  }
+  if (!now) return result;
+  const { status, at = 0 } = now.review ?? {};
+  const isTakenBack = (status === "changes_requested" || status === "rejected") && at > startedAt;
+  if (!result.reason) announceLanding(now);
+  else if (isTakenBack) notify("info", `${task} did not land: your verdict called that off.`);
+  else explainFailure(project, now, result.reason);
   return result;
+}
+
+function explainFailure(project: Project, { identifier, error, review }: Task, reason: string): void {
+  // A failure that stopped the card has been announced already, with its own buttons.
+  if (error?.message === reason) return;
+  // A notice with no button shows only its first few words.
+  const way = review?.again
+    ? { title: "Review changes", command: "jidoka.reviewChanges" }
+    : { title: "Show task", command: "jidoka.openBoard" };
+  notify("warning", reason, { ...way, argument: addressOf(project, identifier) });
 }
 
 export function announceLanding({ identifier, landed }: Task): void {

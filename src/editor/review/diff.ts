@@ -95,7 +95,7 @@ export async function refreshingIfStale<Result>(
   approving: Promise<Result>,
 ): Promise<Result> {
   return approving.catch(async (error) => {
-    if (error instanceof StaleReview) await openChanges(project, task).catch(() => {});
+    if (error instanceof StaleReview) await openForReview(project, task).catch(() => {});
     throw error;
   });
 }
