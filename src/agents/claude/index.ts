@@ -1,13 +1,10 @@
 import { join } from "node:path";
-import * as z from "zod";
 import { allAbilities } from "../abilities";
-import type { Adapter, HookAccess, Invocation } from "../adapter";
+import type { Adapter, Invocation } from "../adapter";
 import { save } from "../common/files";
-import { forEvents, hookTimeout } from "../common/hooks";
-import { type AgentEvent, agentEventSchema } from "../event";
 import { editTools } from "../tools";
 import { streamReader } from "./headless";
-import { claudeReply } from "./reply";
+import { claudeHooks, hookSettings } from "./hooks";
 import { explain, keys, look, signedOut } from "./screen";
 import { statusLine } from "./status-line";
 import { meter } from "./usage";
@@ -41,28 +38,13 @@ export const claude: Adapter = {
     return { args, env, sendPrompt: true, reader: streamReader(invocation.cwd) };
   },
 
-  hooks: {
-    announcesStart: true,
-    mayGoOn: true,
-    read,
-    reply: claudeReply,
-  },
+  hooks: claudeHooks,
   look,
   explain,
   signedOut,
   keys,
   clearKeys: "\x03",
 };
-
-/** Claude Code lets a call through when its http hook fails, so a field that changes its type must not fail it. */
-const essentials = z.object(
-  agentEventSchema.pick({ hook_event_name: true, session_id: true, cwd: true, tool_name: true, tool_input: true })
-    .shape,
-);
-
-function read(_name: string, payload: unknown): AgentEvent {
-  return agentEventSchema.safeParse(payload).data ?? essentials.parse(payload);
-}
 
 const modeNames = {
   default: "default",
@@ -81,9 +63,7 @@ async function commonArgs(invocation: Invocation, moreSettings: object = {}): Pr
   const file = (name: string, content: string | object): Promise<string> => save(scratch, name, content);
   const settings = {
     ...moreSettings,
-    // A project's `disableAllHooks` would otherwise blind the board and switch the guards off.
-    disableAllHooks: false,
-    hooks: hookSettings(hooks),
+    ...hookSettings(hooks),
     permissions: { allow: mcp ? ["mcp__jidoka"] : [], additionalDirectories: readable },
   };
   const args = [...invocation.args, "--settings", await file("settings.json", settings)];
@@ -96,20 +76,4 @@ async function commonArgs(invocation: Invocation, moreSettings: object = {}): Pr
   // Otherwise a resumed conversation keeps the prompt of the definition that it began with.
   if (invocation.conversation) args.push("--system-prompt-snapshot", "off");
   return args;
-}
-
-/** Claude Code spends some 8 ms on any hook, which is as long as these tools take. */
-const allButFileTools = `^(?!(${["Read", "Glob", "Grep", ...editTools].join("|")})$)`;
-
-/** An http hook costs no process. SessionStart is the one event that Claude Code sends to commands only. */
-function hookSettings({ url, command, followsFileTools }: HookAccess): object {
-  const handler = (name: string): object =>
-    name === "SessionStart" ? { type: "command", command: command(name) } : { type: "http", url: `${url}/${name}` };
-  const events = agentEventSchema.shape.hook_event_name.options;
-  return forEvents(events, (name) => [
-    {
-      matcher: name === "PostToolUse" && !followsFileTools ? allButFileTools : undefined,
-      hooks: [{ ...handler(name), timeout: hookTimeout }],
-    },
-  ]);
 }
