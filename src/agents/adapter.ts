@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { PermissionMode, Usage } from "../model/agent";
+import type { Effort, PermissionMode, Usage } from "../model/agent";
 import { agentHooksSchema } from "../model/agent-hooks";
 import type { Message } from "../model/session";
 import type { McpAccess } from "../runtime/ports";
@@ -65,6 +65,7 @@ export interface Invocation {
   args: string[];
   mode: PermissionMode;
   model?: string;
+  effort?: Effort;
   definition?: Definition;
   /** Never starts with `-`, `/` or `!`. In a terminal, one too long for a command line is left out here, and typed. */
   prompt?: string;

@@ -47,6 +47,7 @@ export async function specOf(run: Run, { folder, env: inherited }: Workspace): P
     mode: choice.mode,
     // A definition names one of Claude's models, which would mean nothing to another CLI.
     model: choice.model || (adapter === claude && definition?.model) || profile.model,
+    effort: choice.effort,
     definition,
     prompt: promptFor(adapter, run, definition),
     conversation: run.conversation,

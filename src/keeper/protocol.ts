@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { definitionSchema } from "../agents/adapter";
 import { programSchema } from "../agents/executable";
-import { permissionModeSchema, usageSchema } from "../model/agent";
+import { effortSchema, permissionModeSchema, usageSchema } from "../model/agent";
 import { servingSchema } from "../model/app";
 import { rulesSchema } from "../model/guards";
 import { messageSchema } from "../model/session";
@@ -26,6 +26,7 @@ export const specSchema = z.object({
   column: z.string().optional(),
   mode: permissionModeSchema,
   model: z.string().optional(),
+  effort: effortSchema.optional(),
   definition: definitionSchema.optional(),
   prompt: z.string().optional(),
   conversation: z.string().optional(),

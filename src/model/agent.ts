@@ -5,6 +5,9 @@ import { validationSchema } from "./guards";
 export const permissionModeSchema = z.enum(["default", "plan", "acceptEdits", "auto", "bypass"]);
 export type PermissionMode = z.infer<typeof permissionModeSchema>;
 
+export const effortSchema = z.enum(["low", "medium", "high", "xhigh", "max"]);
+export type Effort = z.infer<typeof effortSchema>;
+
 /** An entry of `jidoka.agent.profiles`: it adjusts a built-in agent, or describes any other CLI. */
 export const profileSchema = z.strictObject({
   command: z.string().min(1).optional().describe("The program to run."),
@@ -24,10 +27,12 @@ export const agentChoiceSchema = z.object({
   /** The name of an agent defined in `.claude/agents`. */
   definition: z.string().optional(),
   mode: permissionModeSchema,
+  /** How hard the model thinks. Unset is the CLI's own choice. */
+  effort: effortSchema.optional(),
 });
 export type AgentChoice = z.infer<typeof agentChoiceSchema>;
 
-export const agentOverrideSchema = agentChoiceSchema.omit({ mode: true }).partial();
+export const agentOverrideSchema = agentChoiceSchema.omit({ mode: true, effort: true }).partial();
 export type AgentOverride = z.infer<typeof agentOverrideSchema>;
 
 export const usageSchema = z.object({

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { permissionModeSchema } from "./agent";
+import { effortSchema, permissionModeSchema } from "./agent";
 import { agentHooksSchema } from "./agent-hooks";
 import { validationSchema } from "./guards";
 import { type Hook, hookRefSchema } from "./hook";
@@ -26,6 +26,7 @@ export const columnSchema = z.strictObject({
   permissionMode: permissionModeSchema.optional(),
   agent: z.string().optional(),
   model: z.string().optional(),
+  effort: effortSchema.optional().describe("How hard the model thinks here, if its CLI can be told."),
   agentDefinition: z.string().optional().describe("The name of an agent in `.claude/agents` that works here."),
   planExitTarget: z.string().optional().describe("The column that a card moves to once its plan is approved."),
   autoCommand: z.string().optional().describe("Sent to the agent on arrival. `/name` is a slash command."),

@@ -34,12 +34,12 @@ export function launch(core: Core, { task: identifier, process }: EffectOf<"laun
 
       const task = core.task(identifier);
       if (!task.session) return;
-      const { agent, model, definition, mode, conversation } = task.session;
+      const { agent, model, definition, mode, effort, conversation } = task.session;
       const { settings, folder } = core;
       const prompt = conversation
         ? undefined
         : firstPrompt(task, { board: core.state.board, settings, folder, changes });
-      const run = agentRunFor(core, task, { agent, model, definition, mode }, cwd);
+      const run = agentRunFor(core, task, { agent, model, definition, mode, effort }, cwd);
       await core.ports.agents.launch({ ...run, task, process, mcp, prompt, conversation });
     } catch (error) {
       if (signal.aborted) return;

@@ -14,6 +14,7 @@ const layout: Partial<Record<keyof ColumnSetting, Partial<FieldSpec>>> = {
   permissionMode: {},
   agent: {},
   model: {},
+  effort: {},
   agentDefinition: {},
   planExitTarget: {},
   autoSpawn: { label: "Auto-spawn", hint: "An arriving card gets an agent. When this is off, its agent is suspended." },

@@ -15,6 +15,7 @@ export function chooseAgent(step: Chooser, task: Task, column?: Column, override
       task.session?.override,
     ]),
     mode: column?.permissionMode ?? step.settings.agent.permissionMode,
+    ...(column?.effort && { effort: column.effort }),
   };
 }
 
@@ -35,5 +36,5 @@ export function firstWish(
 }
 
 export function isSameChoice(a: AgentChoice, b: AgentChoice): boolean {
-  return a.agent === b.agent && a.model === b.model && a.definition === b.definition && a.mode === b.mode;
+  return (["agent", "model", "definition", "mode", "effort"] as const).every((key) => a[key] === b[key]);
 }

@@ -34,7 +34,7 @@ export function chooseAgain(step: Step, task: Task): void {
   const column = step.columnOf(task);
   if (!session || !column) return;
   const choice = chooseAgent(step, task, column);
-  if (session.override) session.mode = choice.mode;
+  if (session.override) Object.assign(session, { mode: choice.mode, effort: choice.effort });
   else enqueue(task, choice);
 }
 
@@ -85,7 +85,7 @@ function enqueue(task: Task, choice: AgentChoice, fresh = false): void {
     const hasNews = task.messages.some(({ kind }) => kind === "text");
     if (earlier.state === "exited" && !earlier.conversation && hasNews) earlier.handover = handoverFrom(earlier);
     delete earlier.yielded;
-    Object.assign(earlier, { model: undefined, definition: undefined }, choice, { state: "queued" });
+    Object.assign(earlier, { model: undefined, definition: undefined, effort: undefined }, choice, { state: "queued" });
     return;
   }
   task.session = { ...choice, state: "queued" };
