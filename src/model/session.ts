@@ -62,6 +62,10 @@ export const sessionSchema = z.object({
   opening: z.string().optional(),
   /** Set when a new conversation takes over from another. */
   handover: z.object({ from: z.string(), lastMessage: z.string().optional() }).optional(),
+  /** The card's column wants another conversation, from the next turn on: a new one, or `back` to the one `aside`. */
+  next: z.enum(["fresh", "separate", "back"]).optional(),
+  /** The conversation that waits while a column has a separate one. */
+  aside: z.object({ agent: z.string(), conversation: z.string() }).optional(),
   /** The agent that a hook asked for. It stays until a task or a column names another. */
   override: agentOverrideSchema.optional(),
   /** The process that is alive, or is being started or stopped. The keeper knows it by this `id`. */

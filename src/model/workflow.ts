@@ -20,6 +20,7 @@ export const columnSchema = z.strictObject({
   id: z.string().min(1).describe("Cards remember their column by this id, so keep it when you rename the column."),
   name: z.string().min(1),
   role: roleSchema.describe("What the column means. Columns may share a role."),
+  description: z.string().optional().describe("What the column is for. It shows when you point at its name."),
   icon: z.string().optional().describe("The name of a codicon."),
   color: z.string().optional().describe("red, orange, yellow, green, blue, purple or gray."),
   wipLimit: z.int().nonnegative().optional().describe("The most cards that the column takes. 0 is no limit."),
@@ -28,6 +29,12 @@ export const columnSchema = z.strictObject({
   model: z.string().optional(),
   effort: effortSchema.optional().describe("How hard the model thinks here, if its CLI can be told."),
   agentDefinition: z.string().optional().describe("The name of an agent in `.claude/agents` that works here."),
+  session: z
+    .enum(["fresh", "separate"])
+    .optional()
+    .describe(
+      "Each arrival starts a new conversation. After a `separate` one, the next column resumes the earlier one.",
+    ),
   planExitTarget: z.string().optional().describe("The column that a card moves to once its plan is approved."),
   autoCommand: z.string().optional().describe("Sent to the agent on arrival. `/name` is a slash command."),
   autoSpawn: z.boolean().optional().describe("False suspends the agent. On by default for `doing` and `review`."),

@@ -31,7 +31,7 @@ export function ColumnView({ lane }: { lane: Lane }): VNode {
     >
       <header onPointerDown={(event) => role && dragColumn(event, id)}>
         <Icon name={column.icon || (role ? roleIcons[role] : "warning")} />
-        <h2 class="column-name" title={name}>
+        <h2 class="column-name" title={column.description ? `${name}: ${column.description}` : name}>
           {name}
         </h2>
         <Count lane={lane} />

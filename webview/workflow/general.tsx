@@ -7,6 +7,7 @@ import { type FieldSpec, fieldsOf } from "./schema-fields";
 /** The fields in their order, and where a form needs other words than a settings file. */
 const layout: Partial<Record<keyof ColumnSetting, Partial<FieldSpec>>> = {
   name: {},
+  description: { hint: undefined },
   icon: { hint: "A codicon, such as beaker." },
   color: { label: "Colour", hint: undefined },
   role: {},
@@ -16,6 +17,7 @@ const layout: Partial<Record<keyof ColumnSetting, Partial<FieldSpec>>> = {
   model: {},
   effort: {},
   agentDefinition: {},
+  session: { hint: "A new conversation at each arrival. After a separate one, the earlier one is resumed." },
   planExitTarget: {},
   autoSpawn: { label: "Auto-spawn", hint: "An arriving card gets an agent. When this is off, its agent is suspended." },
   autoCommand: { label: "Auto-command", kind: "lines" },

@@ -5,6 +5,7 @@ import { carryCompletion } from "../claims/checks";
 import { renewClaim } from "../claims/claim";
 import { carryReview } from "../claims/review";
 import { note } from "../history";
+import { carrySession } from "../sessions/column-session";
 import { endSession, suspendSession } from "../sessions/lifecycle";
 import { withdrawAutoCommands } from "../sessions/messages";
 import type { Step } from "../step";
@@ -35,6 +36,7 @@ export function commit(step: Step, task: Task, target: Column, move: Omit<Move, 
   carryPlan(task, target, forward);
   carryReview(step, task, target, move.by);
   renewClaim(step, { task: task.identifier });
+  carrySession(task, target);
   applyStopRule(step, task, target);
   beginArrival(step, task);
 }

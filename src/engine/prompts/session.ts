@@ -33,7 +33,9 @@ export function firstPrompt(task: Task, { board, settings, folder, changes }: Se
   );
 }
 
-function defaultInstruction({ built, session }: Task): string {
+function defaultInstruction({ built, session, messages }: Task): string {
+  // A slash command cannot be part of a prompt.
+  if (messages[0]?.kind === "command") return "Say only that you are ready. The next message has your instruction.";
   if (built) return "Review the change against the task, and say what you find.";
   return session?.mode === "plan" ? "Plan whatever is left to do." : "Finish whatever is left. If nothing is, say so.";
 }

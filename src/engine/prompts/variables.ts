@@ -12,6 +12,7 @@ export function variablesOf(task: Task, folder: string): Variables {
     identifier: task.identifier,
     worktreePath: task.worktree?.path ?? folder,
     branchName: task.worktree?.branch ?? "",
+    baseBranch: task.worktree?.base ?? task.baseBranch,
     attachments: images.length > 0 ? `Attached images:\n${images.join("\n")}` : "",
   };
 }

@@ -4,6 +4,7 @@ import type { Actor, Task } from "../../model/task";
 import { note } from "../history";
 import type { Step } from "../step";
 import { chooseAgent, isSameChoice } from "./choice";
+import { startFrom } from "./column-session";
 import { releasePlan } from "./plan";
 
 /** People do human tasks, goals are done through their children, and outside agents and validators need no session. */
@@ -17,7 +18,7 @@ export function wantSession(step: Step, task: Task, override?: AgentOverride): v
   if (task.plan?.status === "approved") releasePlan(step, task, choice);
   const { session } = task;
   if (!session || !isRunning(session)) enqueue(task, choice);
-  else if (isSameChoice(session, choice)) delete session.restart;
+  else if (isSameChoice(session, choice) && !session.next) delete session.restart;
   else if (mustNotStart(session, choice)) restartSession(step, task, choice, { fresh: !session.conversation });
   else session.restart = choice;
   if (task.session && (override?.agent || override?.model || override?.definition)) task.session.override = override;
@@ -80,7 +81,7 @@ export function stopProcess(step: Step, { identifier, session }: Task): void {
 function enqueue(task: Task, choice: AgentChoice, fresh = false): void {
   const earlier = task.session;
   const hasEnded = earlier?.process?.last && earlier.state !== "queued";
-  if (earlier && !hasEnded && !fresh && earlier.agent === choice.agent) {
+  if (earlier && !hasEnded && !fresh && !earlier.next && earlier.agent === choice.agent) {
     // A CLI that takes one prompt and exits remembers nothing, and can be told more only in its next prompt.
     const hasNews = task.messages.some(({ kind }) => kind === "text");
     if (earlier.state === "exited" && !earlier.conversation && hasNews) earlier.handover = handoverFrom(earlier);
@@ -91,7 +92,9 @@ function enqueue(task: Task, choice: AgentChoice, fresh = false): void {
   task.session = { ...choice, state: "queued" };
   // The slot is not free, and the worktree not quiet, until the earlier process is gone.
   if (earlier?.process) task.session.process = { ...earlier.process, last: true };
-  if (earlier && !hasEnded) task.session.handover = handoverFrom(earlier);
+  if (!earlier || hasEnded) return;
+  const aside = !earlier.next && earlier.aside && { aside: { ...earlier.aside } };
+  Object.assign(task.session, startFrom(earlier, choice) ?? { handover: handoverFrom(earlier), ...aside });
 }
 
 function handoverFrom({ agent, conversation, lastMessage, lastTurn, handover }: Session): Session["handover"] {

@@ -46,7 +46,7 @@ export function takeOpening(task: Task, session: Session): void {
 
 /** What the keeper may type. Messages wait for a restart, so that they reach the agent that the column asked for. */
 export function outboxOf({ session, messages }: Task): Message[] {
-  if (!session?.process || session.process.stopping || session.restart) return [];
+  if (!session?.process || session.process.stopping || session.restart || session.next) return [];
   return messages.filter(({ id }) => id !== session.opening);
 }
 

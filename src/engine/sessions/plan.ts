@@ -59,7 +59,7 @@ export function releasePlan(step: Step, task: Task, choice: AgentChoice): void {
   if (choice.mode === "plan") {
     const hasInstructions = task.messages.length > 0;
     if (request || !hasInstructions) reply(step, task, hasInstructions ? endYourTurn : checkYourPlan);
-  } else if (request && session && isSameChoice({ ...session, mode: choice.mode }, choice)) {
+  } else if (request && session && !session.next && isSameChoice({ ...session, mode: choice.mode }, choice)) {
     session.mode = choice.mode;
     answer(step, session, request, { allow: true, mode: choice.mode });
   } else {

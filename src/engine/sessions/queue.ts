@@ -1,6 +1,7 @@
 import { queueOf } from "../../model/board";
 import type { Task } from "../../model/task";
 import type { Step } from "../step";
+import { settleColumnSession } from "./column-session";
 import { chooseAgain, restartSession } from "./lifecycle";
 import { wakeForMessages, wouldYield } from "./yield";
 
@@ -16,6 +17,7 @@ export function freeSlots(step: Step): number {
 /** Brings a task's slot and process in line with what its session and its runs need. */
 export function settleSession(step: Step, task: Task): void {
   wakeForMessages(step, task);
+  settleColumnSession(step, task);
   if (task.session?.restart && task.session.state === "idle") restartSession(step, task, { ...task.session.restart });
   const { session } = task;
   if (!session?.process && session?.state !== "queued" && !task.slot?.runs.length) leaveQueue(step, task);

@@ -66,12 +66,12 @@ export class TrialRunner {
     onOutput: (text: string) => void,
     signal?: AbortSignal,
   ): Promise<RunResult> {
-    const { path, cwd, branch } = this.worktree;
+    const { path, cwd, branch, base } = this.worktree;
     const variables = { title: "Trial", description: "", identifier: "trial", taskId: "trial", attachments: "" };
     return runLimited(command, seconds, {
       cwd,
       env: { ...this.env, ...env },
-      variables: { ...variables, worktreePath: path, branchName: branch },
+      variables: { ...variables, worktreePath: path, branchName: branch, baseBranch: base },
       shell: this.settings.scriptShell,
       signal,
       onOutput,

@@ -16,16 +16,17 @@ export const setups = fc.record({
   isPipeline: fc.boolean(),
   yieldSeconds: fc.constantFrom(0, 0.001, 3600),
   lands: fc.constantFrom("on request", "as a gate", "as a hook"),
+  session: fc.constantFrom(undefined, undefined, "fresh", "separate"),
   gate: fc.constantFrom("Check it.", "Check it well."),
 });
 export type Setup = typeof setups extends fc.Arbitrary<infer Value> ? Value : never;
 
-export function configWith({ slots, agent, planApproval, isPipeline, yieldSeconds, lands, gate }: Setup) {
+export function configWith({ slots, agent, planApproval, isPipeline, yieldSeconds, lands, gate, session }: Setup) {
   const hooks = isPipeline ? [sound, { type: "execute-ai" }, { type: "move-task" }] : [sound, errand];
   return configOf({
     columns: columnsWith({
       build: { hooks },
-      check: { agent, hooks: lands === "as a hook" ? [land] : [] },
+      check: { agent, session, hooks: lands === "as a hook" ? [land] : [] },
       done: { gates: lands === "as a gate" ? [land] : [] },
     }),
     land: { message: "{{identifier}}" },

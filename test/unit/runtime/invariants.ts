@@ -47,7 +47,8 @@ export function assertSound(stage: Stage, before: Board, after: Board) {
         then.runs.map(({ id }) => id),
       );
     const isSentBack = now.review?.status === "changes_requested" && now.review.at !== then.review?.at;
-    if (isSentBack || ranks[now.column] < ranks[then.column]) for (const id of landingsOf(then)) takenBack.add(id);
+    const hasGoneBack = then.startedAt !== undefined && ranks[now.column] < ranks[then.column];
+    if (isSentBack || hasGoneBack) for (const id of landingsOf(then)) takenBack.add(id);
     assertSlotKept(after, then, now);
     assertGatesPassed(then, now);
     if (now.review?.status === "approved" && (then.review?.status !== "approved" || then.review.at !== now.review.at)) {

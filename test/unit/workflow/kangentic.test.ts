@@ -46,6 +46,37 @@ describe("importing a kangentic.json", () => {
     );
   });
 
+  it("carries over a column's description, effort and session, and says where it cannot", () => {
+    const isolated = { sessionTarget: "isolated" };
+    const { columns, leftOut } = imported({
+      columns: [
+        {
+          name: "Build",
+          description: "Writes it.",
+          effortOverride: "XHigh",
+          handoffContext: true,
+          sessionTarget: "main",
+        },
+        { name: "Review", ...isolated, autoCommand: "/review {{baseBranch}}", autoCommandMode: "deferred" },
+        { name: "Polish", sessionSpawnStrategy: "always_spawn_new", effortOverride: "ultra" },
+        { name: "Docs", ...isolated, sessionSpawnStrategy: "create_or_resume" },
+      ],
+    });
+    assert.deepEqual(
+      columns.map(({ id: _id, name: _name, role: _role, ...rest }) => rest),
+      [
+        { description: "Writes it.", effort: "xhigh" },
+        { session: "separate", autoCommand: "/review {{baseBranch}}" },
+        { session: "fresh" },
+        { session: "separate" },
+      ],
+    );
+    assert.deepEqual(leftOut, [
+      'Column "Polish": the effort ultra',
+      'Column "Docs": its own session starts anew at each arrival, and is not resumed',
+    ]);
+  });
+
   it("keeps the ids of the board's like columns, so that cards stay in them", () => {
     const columns = [{ name: "To Do", role: "todo" }, { name: "executing" }, { name: "Finished", role: "done" }];
     const result = imported({ columns }, { ...nothing, columns: presets.plan.columns });
@@ -92,7 +123,7 @@ describe("importing a kangentic.json", () => {
       shortcuts: [{ label: "Open" }],
       columns: [
         { name: "Old", archived: true },
-        { name: "Build", effortOverride: "high", icon: "cat", permissionMode: "dontAsk", planExitTarget: "Old" },
+        { name: "Build", maxAgents: 1, icon: "cat", permissionMode: "dontAsk", planExitTarget: "Old" },
         { name: "Ship", autoCommand: "/ship {{prNumber}}", automations: { onTurnEnd: [{ type: "move_to_column" }] } },
       ],
       actions: [
@@ -105,7 +136,7 @@ describe("importing a kangentic.json", () => {
       "The board: shortcuts",
       'Column "Old": it is archived',
       'Column "Build": there is no column "Old"',
-      'Column "Build": effortOverride',
+      'Column "Build": maxAgents',
       'Column "Build": the icon cat',
       'Column "Build": the permission mode dontAsk',
       'Automations of "Ship": onTurnEnd',

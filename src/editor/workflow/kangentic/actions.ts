@@ -26,7 +26,9 @@ const counterparts = new Map<string, Counterpart>([
 /** Settings at the value that Jidoka always has. */
 const implied: Record<string, unknown> = { enabled: true, workingDir: "worktree", mode: "deferred" };
 
-const variables = new Set("title description taskId identifier worktreePath branchName attachments".split(" "));
+const variables = new Set(
+  "title description taskId identifier worktreePath branchName baseBranch attachments".split(" "),
+);
 
 export function hookFor(action: Action, owner: string, leave: Leave): Hook | undefined {
   const { id: _id, name: _name, type, config, ...inline } = action;

@@ -1,4 +1,4 @@
-import type { PermissionMode } from "../../../model/agent";
+import { effortSchema, type PermissionMode } from "../../../model/agent";
 import { type ColumnSetting, isActive, type Role } from "../../../model/workflow";
 import { columnIdFor } from "../column-id";
 import { templateFor } from "./actions";
@@ -57,8 +57,11 @@ export function placeColumns(
 export function columnFields(source: KangenticColumn, role: Role, leave: Leave): Partial<ColumnSetting> {
   const { id: _id, name, role: _role, planExitTarget: _target, automations: _automations, ...fields } = source;
   const { icon, color, autoSpawn, autoCommand, permissionMode, permissionStrategy, ...overrides } = fields;
-  const { agentOverride, modelOverride, ...rest } = overrides;
+  const { agentOverride, modelOverride, effortOverride, description, ...others } = overrides;
+  // An agent that takes over from another always gets a hand-over here.
+  const { sessionTarget: _track, sessionSpawnStrategy: _strategy, handoffContext: _handover, ...rest } = others;
   const owner = `Column "${name}"`;
+  if (rest.autoCommandMode === "deferred") delete rest.autoCommandMode;
   leaveFields(rest, owner, leave);
 
   const convert = <T>(what: string, value: string | undefined, to: (value: string) => T | undefined): T | undefined => {
@@ -67,6 +70,7 @@ export function columnFields(source: KangenticColumn, role: Role, leave: Leave):
     return converted;
   };
   return {
+    description: description || undefined,
     icon: convert("icon", icon, codiconFor),
     color: convert("colour", color, themeColorFor),
     permissionMode: convert("permission mode", permissionMode ?? permissionStrategy, (mode) =>
@@ -74,7 +78,20 @@ export function columnFields(source: KangenticColumn, role: Role, leave: Leave):
     ),
     agent: agentOverride || undefined,
     model: modelOverride || undefined,
+    effort: convert("effort", effortOverride, (effort) => effortSchema.safeParse(effort.toLowerCase()).data),
+    session: sessionOf(source, (what) => leave(`${owner}: ${what}`)),
     autoCommand: autoCommand ? templateFor(autoCommand, owner, leave) : undefined,
     autoSpawn: isActive(role) && autoSpawn === false ? false : undefined,
   };
+}
+
+/** Unless it says otherwise, a column with a session of its own starts a new one at each arrival. */
+function sessionOf({ sessionTarget, sessionSpawnStrategy }: KangenticColumn, leave: Leave): ColumnSetting["session"] {
+  const [target, strategy] = [sessionTarget, sessionSpawnStrategy].map((value) => value?.toLowerCase());
+  if (target && !["main", "isolated"].includes(target)) leave(`the session target ${sessionTarget}`);
+  if (strategy && !["create_or_resume", "always_spawn_new"].includes(strategy))
+    leave(`the spawn strategy ${sessionSpawnStrategy}`);
+  if (target !== "isolated") return strategy === "always_spawn_new" ? "fresh" : undefined;
+  if (strategy === "create_or_resume") leave("its own session starts anew at each arrival, and is not resumed");
+  return "separate";
 }

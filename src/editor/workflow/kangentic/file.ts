@@ -32,6 +32,10 @@ const columnSchema = withoutNulls(
     planExitTarget: text,
     agentOverride: text,
     modelOverride: text,
+    effortOverride: text,
+    description: text,
+    sessionTarget: text,
+    sessionSpawnStrategy: text,
     automations: withoutNulls(z.record(z.string(), z.array(actionSchema))).optional(),
   }),
 );
