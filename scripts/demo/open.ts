@@ -4,6 +4,7 @@ import type { EditorApp } from "../editor/open";
 import { endProcessesOf } from "../editor/processes";
 import { QUIET_EDITOR, sideload, writeSettings } from "../editor/profile";
 import { claudeEnv, prepareClaudeHome } from "../model/claude-home";
+import { startRefusingProxy } from "../model/proxy";
 import { startModel } from "../model/server";
 import { claudeCode } from "../tools/claude";
 import { cleanEnv } from "../tools/clean-env";
@@ -20,6 +21,7 @@ export async function openDemo(editor: EditorApp, vsix: string): Promise<void> {
   process.prependListener("exit", () => endProcessesOf(profile));
 
   const [command, model] = await Promise.all([claudeCode(), startModel(demoScript), createSample(folder, home)]);
+  const proxy = await startRefusingProxy();
   prepareClaudeHome(home, folder);
   writeSettings(profile, "User", {
     ...QUIET_EDITOR,
@@ -27,7 +29,7 @@ export async function openDemo(editor: EditorApp, vsix: string): Promise<void> {
     ...(editor.isDesktop ? {} : { "workbench.colorTheme": "Dark Modern" }),
   });
   writeSettings(profile, editor.isDesktop ? "User" : "Machine", {
-    "jidoka.agent.profiles": { claude: { command, env: claudeEnv(home, model.url) } },
+    "jidoka.agent.profiles": { claude: { command, env: { ...claudeEnv(home, model.url), ...proxy.env } } },
   });
 
   const env = editor.isDesktop ? withoutClaudeVariables(process.env) : cleanEnv(home);

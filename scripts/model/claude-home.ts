@@ -9,6 +9,7 @@ export function claudeEnv(home: string, modelUrl: string): Record<string, string
     ANTHROPIC_BASE_URL: modelUrl,
     ANTHROPIC_AUTH_TOKEN: "not-a-real-key",
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
+    CLAUDE_CODE_DISABLE_OFFICIAL_MARKETPLACE_AUTOINSTALL: "1",
     DISABLE_AUTOUPDATER: "1",
     DISABLE_TELEMETRY: "1",
   };

@@ -1,5 +1,6 @@
 import { generateContentApi } from "../../scripts/model/generate-content";
 import { codexHome, copilotHome, geminiHome, opencodeHome } from "../../scripts/model/other-homes";
+import { startRefusingProxy } from "../../scripts/model/proxy";
 import { bash, call, type Script, type ToolCall, write } from "../../scripts/model/reply";
 import { responsesApi } from "../../scripts/model/responses";
 import { startModel } from "../../scripts/model/server";
@@ -82,15 +83,15 @@ const others = {
 export async function aCli(id: CliId, script: Script = () => "Done."): Promise<Claude> {
   if (id === "claude") return aClaude(script);
   const { install, prepare, api } = others[id];
-  const [command, model] = await Promise.all([install(), startModel(script, api)]);
+  const [command, model, proxy] = await Promise.all([install(), startModel(script, api), startRefusingProxy()]);
   const home = scratch();
   const { env, trust } = prepare(home, model.url);
   return {
     command,
-    // Whatever else the CLI tries to fetch ends at the scripted model, which refuses to be a proxy.
-    env: { ...cleanEnv(home), ...env, HTTPS_PROXY: model.url, NO_PROXY: "127.0.0.1,localhost" },
+    env: { ...cleanEnv(home), ...env, ...proxy.env },
     home,
     model,
+    refused: proxy.refused,
     trust: (repo) => trust(typeof repo === "string" ? repo : repo.path),
   };
 }
