@@ -1,9 +1,10 @@
 import { treeVerified } from "../engine/changes/checked";
 import { reasonToSkip, rememberRun } from "../engine/moves/arrival";
-import type { Checkpoint } from "../engine/moves/checkpoints";
+import { type Checkpoint, lifecycleCheckpoint } from "../engine/moves/checkpoints";
 import { type FinishedRun, succeeded } from "../engine/runs";
 import { strideGate } from "../gates/stride";
 import { protectedAmong } from "../guards/patterns";
+import { isUnlanded } from "../model/changes";
 import type { Hook } from "../model/hook";
 import { hasAgent } from "../model/task";
 import type { Column } from "../model/workflow";
@@ -64,16 +65,21 @@ async function runGates(
   const inCheckout = checkpoint.kind === "lifecycle" && core.settings.gateDirectory === "checkout";
   const treeNow = async (): Promise<string | undefined> => (inCheckout ? undefined : treeOf(core, task));
   const trees: (string | undefined)[] = [];
-  const repeatable: HookRun[] = [];
+  const checks = await checksAmong(core, task, checkpoint, hooks);
+  const passed: HookRun[] = [];
   let extras: Extras | undefined;
   // Before the first script, since what the gates make they will make in any worktree.
   const findExtras = async (path: string): Promise<void> => {
     extras ??= await core.ports.project.findExtras(path, core.settings);
   };
+  const repeat = async (): Promise<FinishedRun | undefined> => {
+    if (!extras?.files.length || passed.length === 0) return undefined;
+    return repeatInFreshCopy(core, { task, tree: trees.at(-1) ?? (await treeNow()), extras }, passed.splice(0));
+  };
   for (const hook of hooks) {
     if (trees.length === 0) trees.push(await treeNow());
-    // Any other gate may deploy or publish, and must not run twice.
-    const isRepeatable = source === "after_doing" && hook.type === "script" && !hook.executeOnce;
+    const failure = delivers(hook) && (await repeat());
+    if (failure) return failure;
     const gate: HookRun = {
       ...where,
       hook,
@@ -82,28 +88,42 @@ async function runGates(
       tree: trees.at(-1),
       directory: inCheckout ? core.folder : undefined,
       skip: reasonToSkip(core.task(task), hook, source, hasAgent(core.task(task))),
-      beforeScript: isRepeatable ? findExtras : undefined,
+      beforeScript: checks.includes(hook) ? findExtras : undefined,
     };
     const run = await perform(core, gate);
     if (!succeeded(run)) return run;
-    if (isRepeatable && run.outcome === "passed") repeatable.push(gate);
+    if (checks.includes(hook) && run.outcome === "passed") passed.push(gate);
     await core.state.record(rememberRun, { task, run });
     trees.push(run.outcome === "passed" ? await treeNow() : undefined);
   }
-  if (extras && extras.files.length > 0) {
-    const failure = await repeatInFreshCopy(
-      core,
-      { task, tree: trees.at(-1) ?? (await treeNow()), extras },
-      repeatable,
-    );
-    if (failure) return failure;
-  }
+  const failure = await repeat();
+  if (failure) return failure;
   // Only a tree that every gate saw as it is counts as having passed.
   const [tree] = trees;
   if (source === "after_doing" && tree && trees.every((other) => other === tree)) {
     await core.state.record(treeVerified, { task, tree, gates: hooks });
   }
   return undefined;
+}
+
+/**
+ * The scripts that must also pass without what the commit lacks: those of `after_doing`, or where there are none, those
+ * of the columns that follow the work. Any other gate may deploy, or use what these have built, and runs only once.
+ */
+async function checksAmong(core: Core, task: string, { kind, source }: HookCheckpoint, hooks: Hook[]): Promise<Hook[]> {
+  const isScript = ({ type, executeOnce }: Hook): boolean => type === "script" && !executeOnce;
+  if (source === "after_doing") return hooks.filter(isScript);
+  const { role } = core.column(source);
+  const end = hooks.findIndex(delivers);
+  const scripts = (end < 0 ? hooks : hooks.slice(0, end)).filter(isScript);
+  if (kind !== "column" || (role !== "review" && role !== "done") || scripts.length === 0) return [];
+  const afterDoing = await gatesOf(core, lifecycleCheckpoint(core.config.workflow, "after_doing")).catch(() => []);
+  const hasLanded = core.task(task).landed && !isUnlanded(core.task(task));
+  return afterDoing.some(isScript) || hasLanded ? [] : scripts;
+}
+
+function delivers({ type }: Hook): boolean {
+  return type === "land" || type === "create-pr";
 }
 
 async function treeOf(core: Core, task: string): Promise<string | undefined> {

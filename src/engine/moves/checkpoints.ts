@@ -100,6 +100,10 @@ function columnCheckpoint({ id, gates }: Column): Checkpoint[] {
   return gates.length > 0 ? [{ kind: "column", source: id, hooks: gates }] : [];
 }
 
-export function lifecycleCheckpoint(workflow: Workflow, gate: LifecycleGate, stride = true): Checkpoint {
+export function lifecycleCheckpoint(
+  workflow: Workflow,
+  gate: LifecycleGate,
+  stride = true,
+): Checkpoint & { kind: "lifecycle" } {
   return { kind: "lifecycle", source: gate, stride, hooks: workflow.gates[gate] };
 }

@@ -6,22 +6,38 @@ import { readText } from "../../store/text";
 import { gitList } from "../git";
 import type { Repository } from "../repository";
 
-/** Copies in the ignored files that a `.worktreeinclude` or the setting lists. Both use the syntax of `.gitignore`. */
-export async function copyIncluded({ checkout, prefix }: Repository, path: string, listed: string[]): Promise<void> {
+/** The ignored files that one folder of the checkout gives to new worktrees. Paths are from that folder. */
+export interface Included {
+  folder: string;
+  /** Whether an entry of git's list of ignored files is copied or searched. A folder has a slash at its end. */
+  isWanted(entry: string): boolean;
+  fits(file: string): boolean;
+}
+
+/** What a `.worktreeinclude` or the setting lists. Both use the syntax of `.gitignore`. */
+export async function readIncluded({ checkout, prefix }: Repository, listed: string[]): Promise<Included[]> {
+  const lists: Included[] = [];
   for (const folder of new Set(["", prefix])) {
     const file = join(checkout, folder, ".worktreeinclude");
     const written = existsSync(file) ? (await readText(file)).split(/\r\n?|\n/) : [];
     const patterns = [...written, ...(folder === prefix ? listed : [])].map((line) => line.trim()).filter(Boolean);
-    if (patterns.length > 0) await copyMatching(join(checkout, folder), join(path, folder), patterns);
+    const matcher = ignore().add(patterns);
+    // `.env` should not search `node_modules`, so an ignored folder is entered only if a pattern names it.
+    const isWanted = (entry: string): boolean =>
+      matcher.ignores(entry) ||
+      (entry.endsWith("/") && patterns.some((pattern) => `/${pattern}`.includes(`/${basename(entry)}/`)));
+    if (patterns.length > 0) lists.push({ folder, isWanted, fits: (name) => matcher.ignores(name) });
+  }
+  return lists;
+}
+
+export async function copyIncluded(repository: Repository, path: string, listed: string[]): Promise<void> {
+  for (const list of await readIncluded(repository, listed)) {
+    await copyMatching(join(repository.checkout, list.folder), join(path, list.folder), list);
   }
 }
 
-async function copyMatching(from: string, to: string, patterns: string[]): Promise<void> {
-  const matcher = ignore().add(patterns);
-  // `.env` should not search `node_modules`, so an ignored folder is entered only if a pattern names it.
-  const isWanted = (entry: string): boolean =>
-    matcher.ignores(entry) ||
-    (entry.endsWith("/") && patterns.some((pattern) => `/${pattern}`.includes(`/${basename(entry)}/`)));
+async function copyMatching(from: string, to: string, { isWanted, fits }: Included): Promise<void> {
   const ignored = await gitList(from, ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
   const wanted = ignored.filter((entry) => entry !== "./" && isWanted(entry));
   if (wanted.length === 0) return;
@@ -38,7 +54,7 @@ async function copyMatching(from: string, to: string, patterns: string[]): Promi
       verbatimSymlinks: true,
       mode: constants.COPYFILE_FICLONE,
       filter: async (file, target) =>
-        matcher.ignores(relative(to, target).replaceAll(sep, "/")) ||
+        fits(relative(to, target).replaceAll(sep, "/")) ||
         (await stat(file).catch(() => undefined))?.isDirectory() === true,
     });
   }

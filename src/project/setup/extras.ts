@@ -1,11 +1,11 @@
 import { existsSync, type Stats } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join, posix, relative, sep } from "node:path";
-import ignore from "ignore";
 import { snapshotTree } from "../../git/commits";
 import { git } from "../../git/git";
 import { openRepository, type Repository } from "../../git/repository";
 import { isOwn } from "../../git/worktree/ignored";
+import { readIncluded } from "../../git/worktree/include";
 import { type Period, readSetUp } from "../../git/worktree/set-up-record";
 import { findUncommitted, statsOf } from "../../git/worktree/uncommitted";
 import type { Settings } from "../../model/settings";
@@ -115,28 +115,16 @@ async function holdsDeclaredPackages(path: string, workspace: string, name: stri
 
 /** For an ignored file or folder, which of its files a new worktree gets from the checkout. */
 async function copiesIn(
-  { checkout, prefix, hooks }: Repository,
+  repository: Repository,
   listed: string[],
 ): Promise<(entry: string) => (name: string) => boolean> {
-  const lists = await Promise.all(
-    [...new Set(["", prefix])].map(async (folder) => {
-      const written = await readText(join(checkout, folder, ".worktreeinclude")).catch(() => "");
-      const patterns = [...written.split(/\r\n?|\n/), ...(folder === prefix ? listed : [])].map((line) => line.trim());
-      return { top: slashed(folder), patterns, matcher: ignore({ allowRelativePaths: true }).add(patterns) };
-    }),
-  );
-  const generatedHooks = slashed(relative(checkout, hooks));
+  const lists = (await readIncluded(repository, listed)).map((list) => ({ ...list, top: slashed(list.folder) }));
+  const generatedHooks = slashed(relative(repository.checkout, repository.hooks));
   return (entry) => {
-    // A folder is searched only if a pattern fits it or names it.
-    const searched = lists.filter(
-      ({ top, patterns, matcher }) =>
-        entry.startsWith(top) &&
-        (matcher.ignores(entry.slice(top.length)) ||
-          patterns.some((pattern) => `/${pattern}`.includes(`/${posix.basename(entry)}/`))),
-    );
+    const searched = lists.filter(({ top, isWanted }) => entry.startsWith(top) && isWanted(entry.slice(top.length)));
     return (name) =>
       (generatedHooks !== "" && name.startsWith(generatedHooks)) ||
-      searched.some(({ top, matcher }) => matcher.ignores(name.slice(top.length)));
+      searched.some(({ top, fits }) => fits(name.slice(top.length)));
   };
 }
 

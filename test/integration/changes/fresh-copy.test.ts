@@ -262,6 +262,18 @@ describe("the gates judge what would be committed", () => {
     assert.deepEqual(inCheckout.runs(), [inCheckout.project.repo.path]);
   });
 
+  it("repeats a column's gates where after_doing has no script, before they land anything", async () => {
+    const log = join(scratch(), "deploys");
+    const gates = [script("cat a.local || cat a"), { type: "land" }, script(`echo deployed >> ${log}`)];
+    const project = await aProject({ repo: aRepo(tracked), settings: { columns: columns({}, { gates }) } });
+    const dir = await aChange(project, { feature: "new\n", "a.local": "" });
+    const toDone = () => project.do.moveTask({ task: "W1", column: "done" });
+    assert.match(String((await toDone()).reason), /commit lacks: a\.local\.$/);
+    assert.equal(project.repo.git("rev-list", "--count", "main"), "1");
+    dir.write({ a: "" });
+    assert.deepEqual([await toDone(), linesOf(log)], [{ moved: true }, ["deployed"]]);
+  });
+
   it("can be cancelled, and then tears down and removes the copy, which Clean Up would find", async () => {
     const log = join(scratch(), "teardown");
     const worktree = { setupCommand: "true", teardownCommand: `echo $TASK_IDENTIFIER $PORT >> ${log}` };
