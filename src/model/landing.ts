@@ -33,6 +33,8 @@ export type Landing<Failure> =
    * The base went `from` one commit `to` another, or to the same if it already held it all. `tree` is the task's own.
    */
   | { outcome: "landed"; from: string; to: string; tree: string }
-  /** The worktree is left in the middle of merging the base, or these files have conflict markers in them. */
+  /** The worktree is left in the middle of a merge, in which these files conflict. */
   | { outcome: "conflict"; files: string[] }
+  /** These files were committed with conflict markers in them. */
+  | { outcome: "markers"; files: string[] }
   | { outcome: "failed"; failure: Failure };

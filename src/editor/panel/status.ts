@@ -84,7 +84,8 @@ function stop(task: Task): Status | undefined {
   if (task.archived) return undefined;
   if (task.review?.status === "pending") {
     const actions = [reveal("Review", task, "evidence")];
-    return { turn: "person", icon: "eye", label: "Ready for review", detail: task.completion?.summary, actions };
+    const label = task.review.again ? "Changed after approval" : "Ready for review";
+    return { turn: "person", icon: "eye", label, detail: task.completion?.summary, actions };
   }
   if (!hasStoppedShort(task)) return undefined;
   const actions = [

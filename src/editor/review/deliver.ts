@@ -1,5 +1,5 @@
 import { findTask } from "../../model/board";
-import { isUnlanded } from "../../model/changes";
+import { isProposed, isUnlanded } from "../../model/changes";
 import type { LandResult } from "../../model/operations";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
@@ -32,6 +32,19 @@ function explainFailure(project: Project, { identifier, error, review }: Task, r
     ? { title: "Review changes", command: "jidoka.reviewChanges" }
     : { title: "Show task", command: "jidoka.openBoard" };
   notify("warning", reason, { ...way, argument: addressOf(project, identifier) });
+}
+
+/** A workflow with no `land` gate takes approved work to Done and leaves it on its branch. */
+export function offerToLand(project: Project, identifier: string): void {
+  const task = findTask(project.runtime.board, identifier);
+  if (!task?.archived || task.arriving || !isUnlanded(task) || isProposed(task)) return;
+  if (project.runtime.config.settings.land.onDone === "leave") return;
+  const argument = addressOf(project, identifier);
+  notify("info", `${identifier} is approved, and has not landed.`, {
+    title: "Land",
+    command: "jidoka.landTask",
+    argument,
+  });
 }
 
 export function announceLanding({ identifier, landed }: Task): void {

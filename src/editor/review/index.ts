@@ -9,7 +9,7 @@ import type { Project } from "../project";
 import { type reviewCommands, reviewingKey } from "./commands";
 import { lineComments } from "./comments";
 import { resolveConflicts, updateFromBase } from "./conflicts";
-import { landInView, proposeInView } from "./deliver";
+import { landInView, offerToLand, proposeInView } from "./deliver";
 import { closeChanges, openChanges, openForReview, refreshingIfStale, reviewInFront } from "./diff";
 import { cleanUpWorktrees, restoreSavedWork } from "./housekeeping";
 import { completeMerge } from "./merge-editor";
@@ -69,6 +69,7 @@ export const reviewArea: Area<typeof reviewCommands> = (shell) => {
         task,
         project.runtime.operations.reviewTask({ task: task.identifier, verdict: "approved" }),
       );
+      if (call.interactive) offerToLand(project, task.identifier);
       await closeChanges(task);
     },
 

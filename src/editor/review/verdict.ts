@@ -11,9 +11,11 @@ import { operate } from "../operate";
 import { answered, askText, type Choice, pick } from "../pick";
 import { counted } from "../plain-text";
 import type { Project } from "../project";
+import { offerToLand } from "./deliver";
 import { refreshingIfStale } from "./diff";
 import { saveEdits } from "./places";
 import { revertInView } from "./revert";
+import { confirmUnsent, countUnsent, requestChanges } from "./unsent";
 
 const verdicts: Choice<Verdict>[] = [
   { label: "Approve", detail: "Runs after_review, then moves the task to Done.", icon: "check", value: "approved" },
@@ -33,23 +35,31 @@ export async function giveVerdict(shell: Shell, call: Call): Promise<PublicTask>
       ? ""
       : askText(`Notes on ${identifier}`, "What should be different?", { optional: verdict === "rejected" }),
   );
-  if (verdict === "approved") await confirmUnsent(call, task, "Approve");
+  if (verdict === "approved") await confirmUnsent(shell, call, task, "Approve");
+  if (call.interactive) await saveEdits(shell, task);
+  if (verdict === "changes_requested") return requestChanges(shell, call, { project, task, notes });
   if (verdict === "rejected" && call.interactive) {
     const role = findColumn(project.runtime.config.workflow.columns, task.column)?.role;
     if (hasLandedWork(task) && !isUpForReview(task, role)) return revertInstead(call, project, task);
     // The revert comes first, so that the task waits for it instead of starting over on its own rejected work.
-    if ((await askToReject(project, task)) === rejectAndRevert) await revertInView(project, task);
+    if ((await askToReject(shell, project, task)) === rejectAndRevert) await revertInView(project, task);
   }
-  if (call.interactive) await saveEdits(shell, task);
   const given = operate(project, "reviewTask", { task: identifier, verdict, notes });
-  return call.interactive ? refreshingIfStale(project, task, given) : given;
+  if (!call.interactive) return given;
+  const reviewed = await refreshingIfStale(project, task, given);
+  offerToLand(project, identifier);
+  return reviewed;
 }
 
-async function askToReject({ runtime }: Project, task: Task): Promise<string> {
+async function askToReject(shell: Shell, { runtime }: Project, task: Task): Promise<string> {
   const large = await runtime.operations.listLargeFiles({ task: task.identifier });
   const actions = hasLandedWork(task) ? ["Reject", rejectAndRevert] : ["Reject"];
   return answered(
-    askInDialog(`Reject ${task.identifier}, "${task.title}"?`, actions, consequencesOfRejecting(task, large)),
+    askInDialog(
+      `Reject ${task.identifier}, "${task.title}"?`,
+      actions,
+      consequencesOfRejecting(task, large, countUnsent(shell, task)),
+    ),
   );
 }
 
@@ -61,21 +71,15 @@ async function revertInstead(call: Call, project: Project, task: Task): Promise<
   return publicTask(findTask(project.runtime.board, task.identifier) ?? task);
 }
 
-function consequencesOfRejecting(task: Task, large: string[]): string {
-  const { comments = [], worktree } = task;
+function consequencesOfRejecting(task: Task, large: string[], unsent: number): string {
+  const { worktree } = task;
   return [
     'The task starts over. "Restore Saved Work" brings back what has not landed.',
     large.length > 0 && `Too large to keep, and deleted for good: ${nameFiles(large)}.`,
     hasLandedWork(task) &&
       `What has landed stays in ${worktree?.base ?? "its base"}. ${rejectAndRevert} also makes a card that takes it out once you land that.`,
-    comments.length > 0 && `It has ${counted(comments.length, "comment")} unsent, which only Request Changes sends.`,
+    unsent > 0 && `It has ${counted(unsent, "comment")} unsent, which only Request Changes sends.`,
   ]
     .filter(Boolean)
     .join(" ");
-}
-
-export async function confirmUnsent(call: Call, { identifier, comments = [] }: Task, action: string): Promise<void> {
-  if (comments.length === 0) return;
-  const question = `${action} ${identifier} with ${counted(comments.length, "comment")} unsent?`;
-  await call.confirm(question, action, "Request Changes sends your line comments to the agent.");
 }

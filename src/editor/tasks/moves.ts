@@ -11,6 +11,7 @@ import { pick } from "../pick";
 import type { Project } from "../project";
 import { announceLanding } from "../review/deliver";
 import { saveEdits } from "../review/places";
+import { confirmUnsent } from "../review/unsent";
 import { chooseDelivery } from "./unlanded";
 
 export async function moveTask(shell: Shell, call: Call): Promise<MoveResult> {
@@ -20,6 +21,7 @@ export async function moveTask(shell: Shell, call: Call): Promise<MoveResult> {
     typeof column === "string" && findColumn(project.runtime.config.workflow.columns, column)?.role === "done";
   if (!call.interactive || !isToDone) return move(call, project, task, { ...call.argument, column });
 
+  await confirmUnsent(shell, call, task, "Finish");
   await saveEdits(shell, task);
   const delivery = await chooseDelivery(project, task, column);
   if (!delivery) return move(call, project, task, { ...call.argument, column });

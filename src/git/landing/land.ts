@@ -81,7 +81,7 @@ async function tryToLand<Failure>(
   const tip = await baseTip(path, order.base);
   const base = await baseFor(path, tip, head);
   const marked = await committedConflicts(path, base, head);
-  if (marked.length > 0) return { outcome: "conflict", files: marked };
+  if (marked.length > 0) return { outcome: "markers", files: marked };
 
   const [own, { tree, conflicts }] = await Promise.all([treeOf(path, head), mergeCommits(path, base, head)]);
   if (conflicts.length === 0) await refuseBrokenLinks(path, { from: tip, tree }, signal);

@@ -1,3 +1,4 @@
+import { oneLine } from "../../agents/text";
 import { combinedGateAdvice, conflictAdvice, hookAdvice, landsAgain } from "../../engine/changes/advice";
 import { landed, landingGoesOn, objectionToLanding } from "../../engine/changes/landing";
 import { type LandingFailure, landingFailed } from "../../engine/changes/landing-failure";
@@ -113,6 +114,10 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
     const reason = `it conflicts with ${base} in ${nameFiles(landing.files)}.`;
     return { outcome: "failed", reason, conflicts: landing.files, advice: conflictAdvice(base, landing.files) };
   }
+  if (landing.outcome === "markers") {
+    const reason = `it has conflict markers in ${nameFiles(landing.files)}.`;
+    return { outcome: "failed", reason, advice: conflictAdvice(base, landing.files) };
+  }
   if (landing.outcome === "failed") {
     const { failure } = landing;
     const reason = `together with ${base}, ${describeRun(failure)}`;
@@ -136,7 +141,7 @@ function explain(error: unknown, signal: AbortSignal): LandingFailure {
     return { outcome: "failed", reason: sentence(message), advice: hookAdvice(message) };
   }
   if (error instanceof GitError && error.code === "hookRefused") {
-    return { outcome: "failed", reason: "a git hook refused to commit its work.", advice: hookAdvice(message) };
+    return { outcome: "failed", reason: sentence(oneLine(message, 200)), advice: hookAdvice(message) };
   }
   // The message is the person's: the agent can change neither the card's title nor the setting.
   if (error instanceof GitError && error.code === "messageRefused") {

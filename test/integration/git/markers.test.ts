@@ -5,6 +5,7 @@ import { landIn, tasksIn, useCleanGit } from "../../support/git";
 const marked = (size = 7, end = "\n") =>
   [`${"<".repeat(size)} ours`, "a", "=".repeat(size), "b", `${">".repeat(size)} theirs`, ""].join(end);
 const conflict = { outcome: "conflict", files: ["file"] };
+const markers = { outcome: "markers", files: ["file"] };
 
 /** Each gets a worktree whose `file` is "ours", and a commit on the side that makes it "theirs". */
 const causes: Record<string, (dir: Repo, theirs: string) => void> = {
@@ -29,7 +30,7 @@ describe("conflict markers", () => {
         if (state === "staged") task.dir.git("add", "file");
         if (state === "committed") task.dir.commit({});
 
-        assert.deepEqual(await landIn(repo.path, task), conflict);
+        assert.deepEqual(await landIn(repo.path, task), state === "left" ? conflict : markers);
         task.dir.write({ file: "both\n" });
         await landIn(repo.path, task);
         assert.equal(repo.read("file"), "both\n");
@@ -46,7 +47,7 @@ describe("conflict markers", () => {
   ] as const) {
     it(`are found ${name}`, async () => {
       const repo = aRepo({ ".gitattributes": attributes });
-      assert.deepEqual(await landIn(repo.path, await tasksIn(repo.path).writing({ file: text })), conflict);
+      assert.deepEqual(await landIn(repo.path, await tasksIn(repo.path).writing({ file: text })), markers);
     });
   }
 
@@ -78,7 +79,7 @@ describe("conflict markers", () => {
     repo.commit({ file: `base\n${marked()}` });
     assert.deepEqual(await landIn(repo.path, task), conflict);
     task.dir.commit({});
-    assert.deepEqual(await landIn(repo.path, task), conflict);
+    assert.deepEqual(await landIn(repo.path, task), markers);
     task.dir.write({ file: `both\n${marked()}` });
     assert.equal((await landIn(repo.path, task)).outcome, "landed");
   });
