@@ -153,13 +153,13 @@ describe("a workflow in the editor", () => {
   it("imports a kangentic.json, and shows the cards of a column that has gone", async () => {
     const columns = [
       { name: "To Do", role: "todo" },
-      { name: "Build", effortOverride: "high" },
+      { name: "Build", maxAgents: 1 },
     ];
     const actions = [{ name: "Start", type: "spawn_agent", config: { promptTemplate: "{{task_xml}}" } }];
     const transitions = [{ from: "*", to: "Build", actions: ["Start"] }];
     repo.write({ "kangentic.json": JSON.stringify({ columns, actions, transitions }) });
     assert.deepEqual(await editor.command("jidoka.importWorkflow", {}), {
-      leftOut: ['Column "Build": effortOverride'],
+      leftOut: ['Column "Build": maxAgents'],
     });
     await columnsAre("todo build done");
     await editor.column("done").locator('[data-task="W1"]').waitFor();
