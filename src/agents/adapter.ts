@@ -153,6 +153,10 @@ export interface Adapter {
   failure?(screen: ScreenText): string | undefined;
   /** Matches its first screen, or the error of a turn, when nobody is signed in. The session is then ended. */
   signedOut?: RegExp;
+  /** Matches what it prints as it exits, before it has begun, when the conversation that it is to resume is gone. */
+  lostConversation?: RegExp;
+  /** Asked before a resume, for a CLI that would go on without the conversation. In doubt the answer is yes. */
+  hasConversation?(id: string, where: Pick<Invocation, "program" | "cwd" | "checkout" | "env">): Promise<boolean>;
   /** What to write before Enter, if not one paste. The text has no control characters but tabs and line breaks. */
   keys?(message: Pick<Message, "text" | "kind">): string[];
   /** The keys that empty the input box, for a CLI that puts a refused prompt back into it. */

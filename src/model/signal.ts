@@ -54,6 +54,9 @@ export const signalSchema = z.discriminatedUnion("type", [
 ]);
 export type Signal = z.infer<typeof signalSchema>;
 
+/** The `reason` of an exit, or of a launch that fails, when the CLI no longer has the conversation to resume. */
+export const conversationGone = "The conversation is gone.";
+
 /** The answer to a request. */
 export type Answer = z.infer<typeof answerSchema>;
 

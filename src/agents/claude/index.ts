@@ -42,6 +42,7 @@ export const claude: Adapter = {
   look,
   explain,
   signedOut,
+  lostConversation: /^No conversation found/m,
   keys,
   clearKeys: "\x03",
 };
@@ -58,7 +59,7 @@ const modeNames = {
 const env = { CLAUDE_CODE_STOP_HOOK_BLOCK_CAP: "100" };
 
 async function commonArgs(invocation: Invocation, moreSettings: object = {}): Promise<string[]> {
-  const { model, definition, readable, mcp, hooks, scratch } = invocation;
+  const { model, effort, definition, readable, mcp, hooks, scratch } = invocation;
   // Files keep the tokens out of the process list, and long prompts off the command line.
   const file = (name: string, content: string | object): Promise<string> => save(scratch, name, content);
   const settings = {
@@ -68,6 +69,7 @@ async function commonArgs(invocation: Invocation, moreSettings: object = {}): Pr
   };
   const args = [...invocation.args, "--settings", await file("settings.json", settings)];
   if (model) args.push("--model", model);
+  if (effort) args.push("--effort", effort);
   if (mcp) {
     const jidoka = { type: "http", url: mcp.url, headers: { Authorization: `Bearer ${mcp.token}` } };
     args.push("--mcp-config", await file("mcp.json", { mcpServers: { jidoka } }));

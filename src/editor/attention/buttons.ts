@@ -1,3 +1,4 @@
+import { hasLostConversation } from "../../engine/sessions/lost";
 import type { Notice } from "../../model/notice";
 import { hasStoppedShort, type Task } from "../../model/task";
 import type { Button } from "../notify";
@@ -57,6 +58,7 @@ export function subjectOf(kind: Notice["kind"], task: Task): unknown {
 
 function errorButtons(task: Task): Button[] {
   const { error, runs, session } = task;
+  if (hasLostConversation(task)) return [button("Start new conversation", "retryTask")];
   if (lacksSetUp(task)) return [button("Set up project", "setUpProject"), button("Retry", "retryTask")];
   if (taskCommands.retryWithoutWorktree.card.applies(task)) {
     return [button("Run without a worktree", "retryWithoutWorktree"), button("Retry", "retryTask")];

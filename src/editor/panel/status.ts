@@ -1,5 +1,6 @@
 import { isBeingChecked } from "../../engine/claims/checks";
 import { setUpSource } from "../../engine/runs";
+import { hasLostConversation } from "../../engine/sessions/lost";
 import { isBusy } from "../../engine/sessions/messages";
 import { isProposed, isUnlanded } from "../../model/changes";
 import type { Action, Status } from "../../model/messages";
@@ -74,6 +75,10 @@ function check(task: Task, { columns }: Workflow): Status | undefined {
 function stop(task: Task): Status | undefined {
   const { identifier, error } = task;
   if (task.arriving) return undefined;
+  if (hasLostConversation(task)) {
+    const actions = [operation("Start New Conversation", "retryTask", { task: identifier })];
+    return { turn: "person", icon: "error", failed: true, label: "Cannot resume", detail: error?.message, actions };
+  }
   if (error) {
     const actions = [operation("Retry", "retryTask", { task: identifier })];
     if (lacksSetUp(task)) actions.push(command("Set Up Project…", "jidoka.setUpProject"));

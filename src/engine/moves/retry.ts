@@ -7,6 +7,7 @@ import { note } from "../history";
 import { setUpSource } from "../runs";
 import { resumeSession } from "../sessions/actions";
 import { renewBudget } from "../sessions/budget";
+import { hasLostConversation } from "../sessions/lost";
 import { queueText, withdrawAutoCommands } from "../sessions/messages";
 import type { Step } from "../step";
 import { armGoal } from "../tasks/goals";
@@ -21,6 +22,7 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   const { identifier, error, completion, session, delivery } = task;
   if (task.checking) throw new Refusal(`${identifier} is being checked. Wait, or cancel the gate.`, "conflict");
   if (!error) throw new Refusal(`${identifier} has no error, so there is nothing to retry.`, "conflict");
+  const needsConversation = hasLostConversation(task);
   delete task.error;
   task.hops = 0;
   renewBudget(step, task);
@@ -39,6 +41,8 @@ export function retryTask(step: Step, event: { task: string }): MoveTicket | und
   } else if (hookColumn && !error.blocked) {
     if (hookColumn !== task.column) return requestMove(step, { task: identifier, column: hookColumn, by: "person" });
     arriveAgain(step, task);
+  } else if (needsConversation) {
+    resumeSession(step, event);
   } else if (completion?.state === "requested" || completion?.onward) {
     completion.rounds = 0;
   } else if (error.blocked) {

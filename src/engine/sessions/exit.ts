@@ -1,8 +1,9 @@
 import type { Session } from "../../model/session";
-import type { SignalOf } from "../../model/signal";
+import { conversationGone, type SignalOf } from "../../model/signal";
 import { hasStoppedShort, needsPerson, type Task } from "../../model/task";
 import { fail, note, sentence, tell } from "../history";
 import type { Step } from "../step";
+import { loseConversation } from "./lost";
 import { takeOpening } from "./messages";
 
 /** The process is gone: because the board asked, because the keeper ended it, by its own choice, or by a fault. */
@@ -16,6 +17,8 @@ export function exited(step: Step, task: Task, session: Session, signal: SignalO
   } else if (signal.stopped) {
     session.state = signal.resume ? "queued" : "suspended";
     if (!signal.resume) note(step, task, "board", "The session was suspended while no editor was attached.");
+  } else if (signal.reason === conversationGone) {
+    loseConversation(step, task, session);
   } else if (signal.code === 0 && !signal.reason) {
     quit(step, task, session);
   } else {

@@ -3,7 +3,7 @@ import type { Command } from "../../agents/adapter";
 import type { AgentEvent, Verdict } from "../../agents/event";
 import { oneLine } from "../../agents/text";
 import { type Message, yieldRequest } from "../../model/session";
-import type { Answer, Signal } from "../../model/signal";
+import { type Answer, conversationGone, type Signal } from "../../model/signal";
 import type { TerminalSize } from "../client/terminals";
 import type { HookCall } from "../endpoint";
 import type { Stage } from "../stage";
@@ -45,14 +45,16 @@ export class Session {
   private reason: string | undefined;
 
   static async start(stage: Stage, emit: (signal: Signal) => void): Promise<Session> {
+    const { adapter, spec } = stage;
     try {
+      const isGone = spec.conversation && (await adapter.hasConversation?.(spec.conversation, spec)) === false;
+      if (isGone) throw new Error(conversationGone);
       const command = await stage.set(
         (invocation) =>
-          stage.adapter.interactive(stage.promptFitsCommandLine ? invocation : { ...invocation, prompt: undefined }),
+          adapter.interactive(stage.promptFitsCommandLine ? invocation : { ...invocation, prompt: undefined }),
         (event, call): Promise<Verdict> => session.take(event, call),
       );
-      const { program, cwd } = stage.spec;
-      const pty = await startPty(program.file, command.args, { cwd, env: command.env });
+      const pty = await startPty(spec.program.file, command.args, { cwd: spec.cwd, env: command.env });
       const session: Session = new Session(stage, command, pty, emit);
       return session;
     } catch (error) {
@@ -191,6 +193,9 @@ export class Session {
     const stopped = this.stopping !== undefined;
     const output = this.observer.output();
     const missedPrompt = !this.stage.promptFitsCommandLine && this.turn.phase === "starting";
+    // Once it has begun, the same words would be part of the conversation.
+    const isResuming = spec.conversation !== undefined && this.turn.phase === "starting";
+    if (isResuming && adapter.lostConversation?.test(output)) this.reason ??= conversationGone;
     this.watch.end();
     this.events.confirmStop();
     if (!stopped && code === 0 && !adapter.abilities.turnEnd && this.turn.phase === "working") {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readTrace } from "../../../src/guards/trace";
 import { addUsage } from "../../../src/model/agent";
+import { conversationGone } from "../../../src/model/signal";
 import {
   aClaude,
   aHold,
@@ -306,11 +307,11 @@ describe("Claude Code in the keeper", function () {
     await agent.stop();
   });
 
-  it("exits with the reason when the conversation is gone", async () => {
+  it("says so when the conversation is gone", async () => {
     const agent = await keeper.start({ conversation: "7b6f5c1e-0000-4000-8000-000000000000" });
     const { stopped, reason } = await agent.next("exited");
     assert.equal(stopped, false);
-    assert.match(reason, /^Claude Code exited with 1: .*No conversation found/);
+    assert.equal(reason, conversationGone);
   });
 
   describe("without a terminal", () => {
