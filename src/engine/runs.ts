@@ -9,7 +9,7 @@ import { enforceBudget } from "./sessions/budget";
 import type { Step } from "./step";
 
 export type RunLabel = Pick<Run, "label" | "kind" | "source" | "hook" | "tree" | "reported">;
-export type RunAccount = Pick<Run, "kind" | "source" | "label" | "summary" | "outcome">;
+export type RunAccount = Pick<Run, "kind" | "source" | "label" | "summary" | "outcome" | "hook">;
 export type FinishedRun = RunLabel & RunResult & { id: string };
 
 /** The source of the runs of a worktree's set-up and teardown. */
@@ -47,7 +47,17 @@ export function succeeded({ outcome }: Pick<Run, "outcome">): boolean {
 /** "the after_doing gate `npm test` exited with 1." */
 export function describeRun(run: RunAccount): string {
   const name = { gate: gateName(run.source, run.label), hook: `hook \`${run.label}\``, stage: run.label };
-  return sentence(`the ${name[run.kind]} ${run.summary ?? run.outcome}`);
+  const account = sentence(`the ${name[run.kind]} ${run.summary ?? run.outcome}`);
+  const limit = run.outcome === "timedOut" && limitOf(run);
+  return limit ? `${account} To give it longer, ${limit}.` : account;
+}
+
+/** How a run's time limit is raised, if a person can. */
+function limitOf(run: RunAccount): string | undefined {
+  if (!run.hook || run.source === setUpSource) return undefined;
+  if (run.hook.type !== "script" || !isLifecycleGate(run)) return "set its `timeout` in seconds";
+  const setting = `raise ${run.source} in jidoka.gateTimeouts`;
+  return run.label.startsWith(".stride.md") ? setting : `${setting}, or its own \`timeout\` if it has one`;
 }
 
 export function isLifecycleGate({ kind, source }: Pick<Run, "kind" | "source">): boolean {

@@ -1,13 +1,10 @@
 import type { Hook, HookType } from "../model/hook";
 import { longestTimerMs } from "../model/limits";
 import { messageOf } from "../model/refusal";
-import type { RunResult } from "../model/run";
+import { type RunResult, timeoutExitCode } from "../model/run";
 import type { HookContext } from "./context";
 import type { HookDefinition } from "./define";
 import { definitions } from "./table";
-
-/** What `timeout(1)` exits with. */
-const timeoutExitCode = 124;
 
 /** Runs one hook under its time limit. It never rejects, and it resolves only when the hook has let go of its work. */
 export async function runHook(hook: Hook, context: HookContext): Promise<RunResult> {

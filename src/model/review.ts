@@ -5,11 +5,21 @@ import type { LifecycleGate } from "./workflow";
 export const verdictSchema = z.enum(["approved", "changes_requested", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;
 
+/** An outside agent: what it calls itself, and the name of its token. Several agents may share a token. */
+const workerSchema = z.object({ agentName: z.string(), tokenName: z.string().optional() });
+export type Worker = z.infer<typeof workerSchema>;
+
 /** Who took the task from the queue of ready work. */
 export const claimSchema = z.object({
   at: z.number(),
   /** Set for an outside agent, which runs `.stride.md` itself and gets no session. */
-  external: z.object({ agentName: z.string(), expiresAt: z.number() }).optional(),
+  external: workerSchema
+    .extend({
+      expiresAt: z.number(),
+      /** The agent whose lapsed claim this one followed. */
+      after: workerSchema.optional(),
+    })
+    .optional(),
   /** True until the stages before the work have run. */
   preparing: z.boolean().optional(),
   /** True while the card waits for the hooks of the column that it was created in, before it moves. */
@@ -72,6 +82,8 @@ export type Report = z.infer<typeof reportSchema>;
 
 export const reviewFields = {
   claim: claimSchema.optional(),
+  /** An outside claim that ran out. Its agent may still hand in, for as long as the card waits in `column`. */
+  lapsed: z.object({ claim: claimSchema, column: z.string() }).optional(),
   /** The result of each stage that has run, as Markdown. */
   stages: z.record(z.string(), z.string()).default({}),
   completion: completionSchema.optional(),

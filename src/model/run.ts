@@ -4,6 +4,9 @@ import { hookSchema } from "./hook";
 const outcomeSchema = z.enum(["running", "passed", "failed", "timedOut", "cancelled", "skipped", "interrupted"]);
 export type Outcome = z.infer<typeof outcomeSchema>;
 
+/** What `timeout(1)` exits with. */
+export const timeoutExitCode = 124;
+
 /** One execution of a hook or a stage. Its output is kept in a file of its own, not on the board. */
 export const runSchema = z.object({
   id: z.string(),

@@ -4,7 +4,7 @@ import type { Config } from "../model/config";
 import type { Notice } from "../model/notice";
 import type { Operations } from "../model/operations";
 import type { Trial } from "../model/project";
-import type { CompletionReport, ReportedGate } from "../model/review";
+import type { CompletionReport, ReportedGate, Worker } from "../model/review";
 import type { Task } from "../model/task";
 
 export type Unsubscribe = () => void;
@@ -46,7 +46,7 @@ export interface AgentOperations {
   edit(task: string, patch: BriefPatch): Promise<Task>;
   /** The task that `claim` would take. */
   next(capabilities: string[]): Task | undefined;
-  claim(claim: { task?: string; agentName: string; capabilities: string[]; reported: ReportedGate[] }): Promise<Task>;
+  claim(claim: Worker & { task?: string; capabilities: string[]; reported: ReportedGate[] }): Promise<Task>;
   /** Renews an outside claim on the task, if it has one. */
   renew(task: string): Promise<void>;
   unclaim(task: string, reason?: string): Promise<Task>;

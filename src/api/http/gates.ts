@@ -4,6 +4,7 @@ import type { ReportedGate } from "../../model/review";
 import type { Task } from "../../model/task";
 import type { LifecycleGate } from "../../model/workflow";
 import type { AgentRuntime } from "../context";
+import { adviceAfter, howToRaiseLimit } from "../gate-advice";
 import { Failure } from "./failure";
 import type { ApiRequest } from "./request";
 import { columnNumber, statusOf } from "./task-json";
@@ -36,7 +37,7 @@ export function reportedGate({ params }: ApiRequest, gate: LifecycleGate): Repor
     };
   }
   const error = result
-    ? `${gate} failed with exit code ${result.exit_code}. Fix the cause, run it again and send the new result.`
+    ? `${gate} failed with exit code ${result.exit_code}. ${adviceAfter(gate, result.exit_code)}`
     : `${field} is required, with an integer exit_code, output and duration_ms. Run ${gate} from .stride.md first.`;
   throw new Failure(422, { error, hook: gate, required_format: { [field]: resultFormat } });
 }
@@ -51,7 +52,7 @@ export function hookJson({ runtime, boardName, caller }: ApiRequest, task: Task,
     blocking: true,
     execute_after: moments[gate].after,
     execute_before: moments[gate].before,
-    description: `The ${gate} section of .stride.md.`,
+    description: `The ${gate} section of .stride.md. It has ${settings.gateTimeouts[gate]} s. ${howToRaiseLimit(gate)}`,
     env: {
       TASK_ID: String(task.id),
       TASK_IDENTIFIER: task.identifier,

@@ -3,6 +3,7 @@ import { strideTemplate, typicalUses } from "../../gates/template";
 import type { Settings } from "../../model/settings";
 import { lifecycleGateSchema } from "../../model/workflow";
 import { authFileText } from "../auth-file";
+import { howToRaiseLimit } from "../gate-advice";
 import { moments, resultFormat } from "./gates";
 import { type Route, skillsVersion } from "./request";
 import { taskFieldsSchema } from "./task-fields";
@@ -19,10 +20,11 @@ const setup = [
 const workflow = [
   "GET /api/tasks/next shows the task that you would get. 404 means that there is none.",
   "Run before_doing, then POST /api/tasks/claim with agent_name and before_doing_result.",
-  "Do the work. A claim lasts 60 minutes from your last call on the task.",
+  "Do the work. A claim lasts 60 minutes from your last call on the task. You can complete it later too, unless someone else has taken it.",
   "Run after_doing and before_review, then PATCH /api/tasks/:id/complete with both results.",
   "If the task needs review, poll GET /api/tasks/:id until review_status holds a person's verdict.",
-  "Then run after_review and PATCH /api/tasks/:id/mark_reviewed with after_review_result.",
+  "If it is changes_requested, make the changes in review_notes and complete the task again.",
+  "Otherwise run after_review and PATCH /api/tasks/:id/mark_reviewed with after_review_result.",
   "If the answer's hooks list after_goal, run it and PATCH /api/tasks/:goal/after_goal.",
 ];
 
@@ -45,6 +47,7 @@ export function onboarding(url: string, routes: Route[], { gateTimeouts }: Setti
         blocking: true,
         timeout: Math.round(gateTimeouts[name] * 1000),
         when: `After ${moments[name].after}, before ${moments[name].before}.`,
+        on_timeout: howToRaiseLimit(name),
         typical_use: typicalUses[name],
       })),
       environment_variables: variables,

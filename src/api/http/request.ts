@@ -4,7 +4,7 @@ import type { Task } from "../../model/task";
 import type { Column } from "../../model/workflow";
 import { decodeText, isGarbled } from "../../store/text";
 import type { Authenticated } from "../access";
-import { type AgentRuntime, type ApiContext, type Caller, reach } from "../context";
+import { type AgentRuntime, type ApiContext, type Outsider, reach, reachOwn } from "../context";
 import { Failure } from "./failure";
 
 export type Fields = Record<string, unknown>;
@@ -13,11 +13,13 @@ export type Fields = Record<string, unknown>;
 export interface ApiRequest {
   runtime: AgentRuntime;
   boardName: string;
-  caller: Extract<Caller, { kind: "outside" }>;
+  caller: Outsider;
   /** The query and the body together. A body that is a bare array is `_json`. */
   params: Fields;
   /** The task that the path names. */
   task(): Promise<Task>;
+  /** The same, unless another agent has taken it over from the caller. */
+  ownTask(): Promise<Task>;
 }
 
 export interface Route {
@@ -32,7 +34,9 @@ export async function readRequest(c: Context<Authenticated>, { runtime, boardNam
   const caller = c.get("caller");
   if (caller.kind === "agent") throw new Failure(403, { error: `The token of ${caller.task} works only at /mcp.` });
   const params = { ...c.req.query(), ...parseBody(new Uint8Array(await c.req.arrayBuffer())) };
-  return { runtime, boardName, caller, params, task: () => reach(runtime, c.req.param("id") ?? "", caller) };
+  const key = c.req.param("id") ?? "";
+  const task = (): Promise<Task> => reach(runtime, key, caller);
+  return { runtime, boardName, caller, params, task, ownTask: () => reachOwn(runtime, key, caller, params.agent_name) };
 }
 
 /** The content type is not asked for: `curl -d` calls JSON a form, and PowerShell saves it as UTF-16. */

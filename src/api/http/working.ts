@@ -45,7 +45,7 @@ export const workingRoutes: Route[] = [
       const { identifier, agent_name } = parseFields(claimSchema, params);
       const claim = { task: identifier || undefined, agentName: agent_name || "Unknown", reported };
       const task = await runtime.agentOperations
-        .claim({ ...claim, capabilities: caller.capabilities })
+        .claim({ ...claim, tokenName: caller.name, capabilities: caller.capabilities })
         .catch(refusedAs({ missing: 409, conflict: 409 }));
       return enveloped(request, taskJson(runtime, task), { hook: hookJson(request, task, "before_doing") });
     },
@@ -55,7 +55,7 @@ export const workingRoutes: Route[] = [
     path: "/tasks/:id/unclaim",
     summary: "Gives a task back, with a reason.",
     async handle(request) {
-      const { identifier } = await request.task();
+      const { identifier } = await request.ownTask();
       const { reason } = parseFields(z.object({ reason: textSchema.nullish() }), request.params);
       const task = await request.runtime.agentOperations.unclaim(identifier, reason ?? undefined);
       return enveloped(request, taskJson(request.runtime, task));
@@ -72,7 +72,7 @@ export const workingRoutes: Route[] = [
     path: "/tasks/:id/changed_files",
     summary: "Replaces the list of changed files and their diffs.",
     async handle(request) {
-      const { identifier } = await request.task();
+      const { identifier } = await request.ownTask();
       const changed_files = request.params.changed_files ?? request.params._json;
       const { data, error } = z.object({ changed_files: changedFilesSchema }).safeParse({ changed_files });
       if (!data) throw failureList("task fields rejected", error.issues);
@@ -126,7 +126,7 @@ export const workingRoutes: Route[] = [
 
 async function complete(request: ApiRequest): ReturnType<Route["handle"]> {
   const { runtime, params } = request;
-  const { identifier, claim } = await request.task();
+  const { identifier } = await request.ownTask();
   const gates: LifecycleGate[] = ["after_doing", "before_review"];
   const reported = gates.map((gate) => reportedGate(request, gate));
   const { data: evidence, error } = evidenceSchema.safeParse(params);
@@ -136,7 +136,7 @@ async function complete(request: ApiRequest): ReturnType<Route["handle"]> {
   }
   const fields = parseFields(completionSchema, params);
 
-  await runtime.agentOperations.complete(identifier, {
+  const { completion } = await runtime.agentOperations.complete(identifier, {
     summary: fields.completion_summary ?? undefined,
     notes: fields.completion_notes ?? undefined,
     actualComplexity: fields.actual_complexity ?? undefined,
@@ -145,7 +145,7 @@ async function complete(request: ApiRequest): ReturnType<Route["handle"]> {
     reported,
   });
   const extra = {
-    completed_by_agent: fields.agent_name ?? claim?.external?.agentName ?? null,
+    completed_by_agent: fields.agent_name ?? completion?.by ?? null,
     review_report: fields.review_report ?? null,
     explorer_result: evidence.explorer_result ?? null,
     reviewer_result: evidence.reviewer_result ?? null,

@@ -6,7 +6,8 @@ import { Refusal } from "../../model/refusal";
 import type { ReportedGate } from "../../model/review";
 import { completionReportSchema } from "../../model/review";
 import type { LifecycleGate } from "../../model/workflow";
-import { type AgentRuntime, type Caller, reach } from "../context";
+import { type AgentRuntime, type Outsider, reach, reachOwn } from "../context";
+import { adviceAfter } from "../gate-advice";
 import { holderSchema } from "../tokens";
 import { identifier } from "./board-tools";
 import { addTool, detailsOf } from "./tool";
@@ -34,13 +35,14 @@ function resultOf(gate: LifecycleGate): typeof resultSchema {
 
 function passed(gate: LifecycleGate, result: z.output<typeof resultSchema>): ReportedGate {
   if (result.exitCode === 0) return { gate, ...result };
-  throw new Refusal(`${gate} exited with ${result.exitCode}. Fix the cause, run it again and send the new result.`);
+  throw new Refusal(`${gate} exited with ${result.exitCode}. ${adviceAfter(gate, result.exitCode)}`);
 }
 
 /** An outside agent claims its tasks, runs `.stride.md` itself and reports the results. */
-export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller: Caller & { kind: "outside" }): void {
+export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller: Outsider): void {
   const operations = runtime.agentOperations;
   const named = async (key: string): Promise<string> => (await reach(runtime, key, caller)).identifier;
+  const own = async (key: string): Promise<string> => (await reachOwn(runtime, key, caller)).identifier;
 
   addTool(server, "claim_task", {
     description: "Takes the next ready task, or the given one. The claim lasts an hour from your last call on it.",
@@ -53,7 +55,13 @@ export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller
       const reported = [passed("before_doing", beforeDoing)];
       return detailsOf(
         runtime,
-        await operations.claim({ task, agentName, capabilities: caller.capabilities, reported }),
+        await operations.claim({
+          task,
+          agentName,
+          tokenName: caller.name,
+          capabilities: caller.capabilities,
+          reported,
+        }),
       );
     },
   });
@@ -61,7 +69,7 @@ export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller
   addTool(server, "unclaim_task", {
     description: "Gives a claimed task back.",
     input: z.object({ task: identifier, reason: textSchema.optional() }),
-    run: async ({ task, reason }) => detailsOf(runtime, await operations.unclaim(await named(task), reason)),
+    run: async ({ task, reason }) => detailsOf(runtime, await operations.unclaim(await own(task), reason)),
   });
 
   addTool(server, "complete_task", {
@@ -74,7 +82,7 @@ export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller
     }),
     async run({ task, afterDoing, beforeReview, ...report }) {
       const reported = [passed("after_doing", afterDoing), passed("before_review", beforeReview)];
-      return detailsOf(runtime, await operations.complete(await named(task), { ...report, reported }));
+      return detailsOf(runtime, await operations.complete(await own(task), { ...report, reported }));
     },
   });
 

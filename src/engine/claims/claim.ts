@@ -43,6 +43,7 @@ export function claim(step: Step, task: Task, column: Column, by: Actor, terms: 
 /** A claim whose move never happened is no claim, unless it is the board's and a gate holds it for Retry. */
 export function settleClaim(step: Step, task: Task): void {
   const { claim: terms, checking, arriving, error } = task;
+  if (task.lapsed && task.lapsed.column !== task.column) delete task.lapsed;
   if (!terms || checking) return;
   if (!isWaiting(step.columnOf(task)?.role)) {
     delete terms.deferred;

@@ -29,6 +29,7 @@ export function expire(step: Step): number {
     } else {
       note(step, task, "board", "The claim expired.");
       commit(step, task, waitingColumn(step), { by: "external" });
+      if (task.claim) task.lapsed = { claim: task.claim, column: task.column };
     }
   }
   return step.world.now;

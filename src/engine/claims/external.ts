@@ -1,6 +1,6 @@
 import { Refusal } from "../../model/refusal";
-import type { CompletionReport, ReportedGate } from "../../model/review";
-import type { Task } from "../../model/task";
+import type { CompletionReport, ReportedGate, Worker } from "../../model/review";
+import { hasAgent, type Task } from "../../model/task";
 import { firstWithRole, isActive } from "../../model/workflow";
 import { note } from "../history";
 import { objectionTo } from "../moves/admit";
@@ -20,7 +20,7 @@ type Reporting = { task: string; reported: ReportedRun[] };
 
 export function claimExternally(
   step: Step,
-  event: { task?: string; agentName: string; capabilities: string[]; reported: ReportedRun[] },
+  event: Worker & { task?: string; capabilities: string[]; reported: ReportedRun[] },
 ): Claimed {
   const found = event.task === undefined ? nextCandidate(step.board, step.workflow, event) : step.find(event.task);
   if (!found) {
@@ -31,25 +31,33 @@ export function claimExternally(
   if (obstacle) throw new Refusal(`${task.identifier} ${obstacle}.`, "conflict");
   record(step, task, event.reported);
   task.hops = 0;
-  const external = { agentName: event.agentName, expiresAt: step.world.now + claimLifetime };
-  task.claim = { at: step.world.now, external };
+  const { now } = step.world;
+  const earlier = task.lapsed?.claim.external;
+  const after = earlier && { after: workerOf(earlier) };
+  task.claim = { at: now, external: { ...workerOf(event), expiresAt: now + claimLifetime, ...after } };
   const objection = objectionTo(step, task, buildColumn(step), "external");
   if (objection) throw new Refusal(`${task.identifier} cannot be claimed: ${objection}.`, "conflict");
   return claim(step, task, buildColumn(step), "external", task.claim);
 }
 
+function workerOf({ agentName, tokenName }: Worker): Worker {
+  return { agentName, ...(tokenName !== undefined && { tokenName }) };
+}
+
 export function unclaim(step: Step, event: { task: string; reason?: string }): void {
-  const task = claimedOutside(step, event.task);
+  const task = step.task(event.task);
+  if (waitsForItsAgent(task)) delete task.lapsed;
+  else commit(step, claimedOutside(step, event.task), waitingColumn(step), { by: "external" });
   note(step, task, "external", `Given back${event.reason ? `: ${event.reason}` : "."}`);
-  commit(step, task, waitingColumn(step), { by: "external" });
 }
 
 export function completeExternally(
   step: Step,
   event: Reporting & { report: CompletionReport & { timeSpentMinutes?: number; filesChanged?: string[] } },
 ): MoveTicket {
+  restoreClaim(step, step.task(event.task));
   const task = claimedOutside(step, event.task);
-  if (step.columnOf(task)?.role !== "doing") throw new Refusal(`${task.identifier} is complete already.`);
+  if (step.columnOf(task)?.role !== "doing") beginNextRound(step, task);
   record(step, task, event.reported);
   task.completion = {
     ...event.report,
@@ -60,6 +68,31 @@ export function completeExternally(
     rounds: 0,
   };
   return requestMove(step, { task: task.identifier, column: reviewColumn(step).id, by: "external", viaEach: true });
+}
+
+/** Stride's plugin makes no call while it works, so its claim lapses on any task that takes over an hour. */
+function restoreClaim(step: Step, task: Task): void {
+  if (!waitsForItsAgent(task)) return;
+  task.claim = task.lapsed?.claim;
+  delete task.lapsed;
+  note(step, task, "external", "Its agent came back with the work, and has its claim again.");
+  commit(step, task, buildColumn(step), { by: "external" });
+}
+
+/** Whether its claim has lapsed, and nobody has done anything with it since. */
+function waitsForItsAgent(task: Task): boolean {
+  const { lapsed, claim, checking, discarding, humanTask } = task;
+  return lapsed !== undefined && !(claim || checking || discarding || humanTask || hasAgent(task));
+}
+
+/** Stride's plugin makes the requested changes and completes again, with no `mark_reviewed` in between. */
+function beginNextRound(step: Step, task: Task): void {
+  const { identifier, review } = task;
+  if (review?.status === "rejected") {
+    throw new Refusal(`A person has rejected ${identifier}. Call mark_reviewed, and claim it again to start over.`);
+  }
+  if (review?.status !== "changes_requested") throw new Refusal(`${identifier} is complete already.`);
+  carryOutVerdict(step, task, "external");
 }
 
 /** An outside agent comes for the verdict that a person gave. */

@@ -43,6 +43,7 @@ function atRest(task: Task): Task {
   const { completion, worktree, afterGoal, runs } = task;
   return {
     ...rest,
+    lapsed: undefined,
     completion: completion?.state === "accepted" ? { ...completion, onward: false, finishing: false } : undefined,
     worktree: worktree && { ...worktree, path: undefined, cwd: undefined, setUp: undefined },
     afterGoal: afterGoal && (afterGoal === "passed" ? "passed" : "failed"),

@@ -4,12 +4,19 @@ import { setAutopilot } from "../../../src/engine/claims/autopilot";
 import { claimNext } from "../../../src/engine/claims/claim";
 import { finish, requestCompletion, setBack, submit } from "../../../src/engine/claims/completion";
 import { expire } from "../../../src/engine/claims/deadlines";
-import { claimExternally, completeExternally, markDone, markReviewed } from "../../../src/engine/claims/external";
+import {
+  claimExternally,
+  completeExternally,
+  markDone,
+  markReviewed,
+  unclaim,
+} from "../../../src/engine/claims/external";
 import { decomposed, needsStage, prepared } from "../../../src/engine/claims/stages";
 import { giveVerdict, returnRejected } from "../../../src/engine/claims/verdict";
 import { dismissError, retryTask } from "../../../src/engine/moves/retry";
 import { suspendSession } from "../../../src/engine/sessions/actions";
 import { slotWanted } from "../../../src/engine/sessions/queue";
+import type { Verdict } from "../../../src/model/review";
 import { needsPerson } from "../../../src/model/task";
 import { aBoard, columns, configOf, failedGate, slots } from "../../support/scenario";
 
@@ -311,6 +318,55 @@ describe("Outside agents", () => {
     assert.equal(board.do(expire, undefined).task("W1").column, "build");
     board.now += 60_000;
     assert.deepEqual([board.do(expire, undefined).task("W1").column, board.task("W1").claim], ["ready", undefined]);
+  });
+
+  const check = [{ type: "script", command: "true" }];
+  const gated = () =>
+    claimed({ needsReview: true }).configure({ columns: plain, gates: { before_doing: check, after_doing: check } });
+
+  describe("whose claim has lapsed", () => {
+    const handIn = { task: "W1", report: {}, reported: [] };
+    const lapsed = () => gated().after(3 * 3600);
+
+    it("can still hand in, through the gates, and keep the claim for the review", () => {
+      const board = lapsed();
+      assert.equal(board.task("W1").column, "ready");
+      const { column, claim, review, completion } = board.do(completeExternally, handIn).task("W1");
+      assert.deepEqual([column, review?.status, completion?.timeSpentMinutes], ["check", "pending", 180]);
+      assert.deepEqual([board.gates, board.processes], [["after_doing"], []]);
+      assert.ok((claim?.external?.expiresAt ?? 0) > board.now);
+    });
+
+    it("can give the task back, and then no longer hand in", () => {
+      const board = lapsed().do(unclaim, { task: "W1" });
+      assert.throws(() => board.do(completeExternally, handIn), /not in progress/);
+    });
+
+    it("cannot hand in what a person has withdrawn, or the board has taken", () => {
+      const withdrawn = lapsed().move("W1", "todo").move("W1", "ready");
+      assert.throws(() => withdrawn.do(completeExternally, handIn), /not in progress/);
+      const beingTaken = Object.assign(lapsed(), { holdGates: true }).do(claimNext, undefined);
+      assert.throws(() => beingTaken.do(completeExternally, handIn), /not in progress/);
+      assert.throws(() => beingTaken.gatesDecide("W1").do(completeExternally, handIn), /not claimed by an outside/);
+    });
+
+    it("can hand in after another's claim was stopped by a gate", () => {
+      const board = Object.assign(lapsed(), { holdGates: true });
+      board.do(claimExternally, { agentName: "other", capabilities: [], reported: [] }).gatesDecide("W1", failedGate);
+      assert.equal(board.do(completeExternally, handIn).gatesDecide("W1").task("W1").column, "check");
+    });
+  });
+
+  it("complete again after requested changes, which need a new review, but not after another verdict", () => {
+    const handIn = { task: "W1", report: {}, reported: [] };
+    const judged = (verdict: Verdict) =>
+      gated().do(completeExternally, handIn).do(giveVerdict, { task: "W1", verdict });
+    const board = judged("changes_requested")
+      .after(3 * 3600)
+      .do(completeExternally, handIn);
+    assert.deepEqual([board.gates, board.task("W1").review?.status], [["after_doing"], "pending"]);
+    assert.throws(() => judged("rejected").do(completeExternally, handIn), /rejected W1. Call mark_reviewed/);
+    assert.throws(() => judged("approved").do(completeExternally, handIn), /complete already/);
   });
 
   it("keep a claim whose card a person sends back after a long review", () => {
