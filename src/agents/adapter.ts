@@ -13,6 +13,7 @@ export interface Abilities {
   /** With `plan` among them, the CLI can be kept from writing. */
   modes: readonly PermissionMode[];
   model: boolean;
+  effort: boolean;
   /** It takes instructions apart from the prompt. Otherwise those of a definition go in front of the first prompt. */
   systemPrompt: boolean;
   resume: boolean;
@@ -51,6 +52,8 @@ export interface HookAccess {
   command(name: string): string;
   /** Whether a guard, a check or an agent hook runs after a file has been read or edited. */
   followsFileTools: boolean;
+  /** An earlier process of this agent could not reach `url`, so every hook must use `command`. */
+  hasHttpFailed: boolean;
 }
 
 /** One start of a CLI. */

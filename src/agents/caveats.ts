@@ -4,7 +4,7 @@ import type { Abilities } from "./adapter";
 
 /** What will not hold for this session, in sentences for its card. */
 export function caveatsOf(can: Abilities, spec: Omit<Spec, "caveats">): string[] {
-  const { name, mode, model, definition, rules } = spec;
+  const { name, mode, model, effort, definition, rules } = spec;
   const groups = rules.layers.flatMap(({ agentHooks = {} }) => Object.entries(agentHooks));
   const skipped = groups.flatMap(([event, list = []]) =>
     (hookEvents as readonly string[]).includes(event)
@@ -19,6 +19,7 @@ export function caveatsOf(can: Abilities, spec: Omit<Spec, "caveats">): string[]
     mode === "plan" && !can.modes.includes(mode) && `${name} has no read-only mode, so it can write in this column.`,
     mode !== "plan" && lacksMode && `${name} has no ${mode} mode, so it runs in ${nearest}.`,
     model && !can.model && `${name} chooses its own model.`,
+    effort && !can.effort && `${name} chooses its own effort.`,
     skipped.length > 0 && `These agent hooks do not run: ${[...new Set(skipped)].join(", ")}.`,
   ];
   return caveats.filter((caveat) => typeof caveat === "string" && caveat !== "") as string[];

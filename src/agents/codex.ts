@@ -3,15 +3,14 @@ import type { PermissionMode, Usage } from "../model/agent";
 import { allAbilities } from "./abilities";
 import type { Adapter, Command, Invocation } from "./adapter";
 import { claudeReply } from "./claude/reply";
+import { hookSettings, toml, trustSetting } from "./codex-hooks";
 import { explainBy, failureAfter } from "./common/explain";
-import { hookTimeout } from "./common/hooks";
 import { lookFor } from "./common/input-box";
 import { sessionInstructions } from "./common/instructions";
 import { jsonLinesReader, type Step } from "./common/reader";
 import { Toolbox } from "./common/toolbox";
 import { transcriptMeter } from "./common/transcript";
 import { agentEventSchema } from "./event";
-import { printable } from "./text";
 
 const toolbox = new Toolbox({ view_image: ["Read", { path: "file_path" }], spawn_agent: ["Agent"] });
 
@@ -40,6 +39,7 @@ export const codex: Adapter = {
 
   headless(invocation) {
     const { args, env } = common(invocation, "never", invocation.definition?.prompt);
+    args.push("-c", trustSetting(invocation.hooks));
     const exec = ["exec", ...args, "--json", "--ephemeral", "--skip-git-repo-check", "-"];
     return { args: exec, env, sendPrompt: true, reader: jsonLinesReader(execLine) };
   },
@@ -83,28 +83,10 @@ function modeArgs(mode: PermissionMode, asks: string): string[] {
   return ["--sandbox", sandbox, "-c", `approval_policy="${mode === "plan" ? "never" : asks}"`];
 }
 
-/** Codex asks the person again about each hook whose text or limit has changed, and allows the last two 3 seconds. */
-const timeouts = {
-  SessionStart: hookTimeout,
-  UserPromptSubmit: hookTimeout,
-  PreToolUse: hookTimeout,
-  PermissionRequest: hookTimeout,
-  PostToolUse: hookTimeout,
-  PreCompact: hookTimeout,
-  SubagentStop: hookTimeout,
-  Stop: hookTimeout,
-  Interrupt: 3,
-  SessionEnd: 3,
-};
-
 function common(invocation: Invocation, asks: string, instructions?: string): Pick<Command, "args" | "env"> {
-  const { args, mode, model, mcp, hooks } = invocation;
-  // Without control characters, a JSON string is also a TOML string.
-  const toml = (text: string): string => JSON.stringify(printable(text));
-  const settings = Object.entries(timeouts).map(
-    ([name, timeout]) =>
-      `hooks.${name}=[{hooks=[{type="command",command=${toml(hooks.command(name))},timeout=${timeout}}]}]`,
-  );
+  const { args, mode, model, effort, mcp, hooks } = invocation;
+  const settings = hookSettings(hooks);
+  if (effort) settings.push(`model_reasoning_effort=${toml(effort)}`);
   if (instructions) settings.push(`developer_instructions=${toml(instructions)}`);
   if (mcp) {
     const access = 'bearer_token_env_var="JIDOKA_MCP_TOKEN",default_tools_approval_mode="approve"';

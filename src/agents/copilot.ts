@@ -8,7 +8,7 @@ import { allAbilities } from "./abilities";
 import type { Adapter, Command, Invocation } from "./adapter";
 import { explainBy, failureAfter } from "./common/explain";
 import { save } from "./common/files";
-import { feedbackOf, forEvents, hookTimeout } from "./common/hooks";
+import { feedbackOf, forEvents, hookTimeout, inPowerShell } from "./common/hooks";
 import { lookFor } from "./common/input-box";
 import { sessionInstructions } from "./common/instructions";
 import { jsonLinesReader, type Step } from "./common/reader";
@@ -153,15 +153,21 @@ const modeArgs: Record<PermissionMode, string[]> = {
 };
 
 async function common(invocation: Invocation, instructions?: string): Promise<Pick<Command, "args" | "env">> {
-  const { mode, model, readable, mcp, hooks, scratch } = invocation;
+  const { mode, model, effort, readable, mcp, hooks, scratch } = invocation;
   const handlers = forEvents(Object.keys(events), (name) => [
-    { type: "command", bash: hooks.command(name), powershell: `& ${hooks.command(name)}`, timeoutSec: hookTimeout },
+    {
+      type: "command",
+      bash: hooks.command(name),
+      powershell: inPowerShell(name, hooks.command(name)),
+      timeoutSec: hookTimeout,
+    },
   ]);
   await save(scratch, "plugin/plugin.json", { name: "jidoka" });
   await save(scratch, "plugin/hooks.json", { version: 1, hooks: handlers });
   const args = [...invocation.args, `--plugin-dir=${join(scratch, "plugin")}`, ...modeArgs[mode]];
   args.push(...readable.map((folder) => `--add-dir=${folder}`));
   if (model) args.push(`--model=${model}`);
+  if (effort) args.push(`--reasoning-effort=${effort}`);
   if (mcp) {
     const jidoka = { type: "http", url: mcp.url, headers: { Authorization: `Bearer ${mcp.token}` }, tools: ["*"] };
     const file = await save(scratch, "mcp.json", { mcpServers: { jidoka } });

@@ -11,6 +11,7 @@ export const custom: Adapter = {
     headless: true,
     modes: [],
     model: false,
+    effort: false,
     systemPrompt: false,
     resume: false,
     followUp: false,

@@ -28,7 +28,9 @@ export function agentEnvironment(env: Record<string, string>, executable: string
 
   // A proxy cannot reach the keeper, and must not see what the hooks carry.
   if (Object.keys(env).some((name) => /^(https?|all)_proxy$/i.test(name))) {
-    const direct = [env.no_proxy ?? env.NO_PROXY, "127.0.0.1"].filter(Boolean).join(",");
+    const own = env.no_proxy ?? env.NO_PROXY;
+    // A star means every host only where it stands alone.
+    const direct = own === "*" ? own : [own, "127.0.0.1"].filter(Boolean).join(",");
     Object.assign(result, { NO_PROXY: direct, no_proxy: direct });
   }
   return result;

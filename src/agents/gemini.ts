@@ -6,7 +6,7 @@ import { allAbilities } from "./abilities";
 import type { Adapter, Command, Invocation } from "./adapter";
 import { explainBy, failureAfter } from "./common/explain";
 import { save } from "./common/files";
-import { feedbackOf, forEvents, hookTimeout } from "./common/hooks";
+import { feedbackOf, forEvents, hookTimeout, inPowerShell } from "./common/hooks";
 import { lookFor } from "./common/input-box";
 import { sessionInstructions } from "./common/instructions";
 import { keepSaved, link, overlay } from "./common/overlay";
@@ -17,6 +17,7 @@ import { type AgentEvent, agentEventSchema } from "./event";
 import { homeOf } from "./executable";
 import { passPolicy, showsPass, withoutPass, withPass } from "./gemini-pass";
 import { parseIfFits } from "./json";
+import { oneLine } from "./text";
 
 const toolbox = new Toolbox(
   {
@@ -50,7 +51,19 @@ const events: Record<string, AgentEvent["hook_event_name"]> = {
 
 const payloadSchema = agentEventSchema.extend({ hook_event_name: z.string(), prompt_response: z.string().optional() });
 
-const signedOut = /No authentication method|Invalid auth method|set an Auth method|Enter Gemini API Key/;
+const signedOut =
+  /No authentication method|Invalid auth method|set an Auth method|Enter Gemini API Key|Failed to sign in\./;
+
+/** Google's reason, such as that it no longer serves this kind of account. It ends at a stack trace, or at the dialog's foot. */
+const signInFailure =
+  /(?:Failed to sign in\.\s+Message|Error authenticating: \w*Error):\s+(.+?)(?=\n\s*(?:at |\(Use Enter|\n)|$)/s;
+
+const explainKnown = explainBy(
+  [/Do you trust the files/, "Gemini CLI asks in its terminal whether you trust this folder, or all worktrees."],
+  [/trust the following folders/, "Gemini CLI asks in its terminal whether it may read the attachments."],
+  [/not running in a trusted/, "Gemini CLI does not trust this folder. Run `gemini` in it once, and answer."],
+  [signedOut, "Gemini CLI is signed out. Run `gemini` to sign in."],
+);
 
 export const gemini: Adapter = {
   id: "gemini",
@@ -59,7 +72,7 @@ export const gemini: Adapter = {
   programs: ["gemini"],
   install: "npm install -g @google/gemini-cli",
   testedWith: "0.72.0",
-  abilities: { ...allAbilities, modes: ["default", "plan", "acceptEdits", "bypass"], planExit: false },
+  abilities: { ...allAbilities, modes: ["default", "plan", "acceptEdits", "bypass"], planExit: false, effort: false },
 
   // A prompt on the command line would run behind the trust dialog, and again after the restart that follows it.
   async interactive(invocation) {
@@ -116,12 +129,10 @@ export const gemini: Adapter = {
     dialog: /╰─+╯\s*$|● +\d+\. /,
   }),
   failure: failureAfter(/^ ?> (?! {2})/, /^✕ (.+)/),
-  explain: explainBy(
-    [/Do you trust the files/, "Gemini CLI asks in its terminal whether you trust this folder, or all worktrees."],
-    [/trust the following folders/, "Gemini CLI asks in its terminal whether it may read the attachments."],
-    [/not running in a trusted/, "Gemini CLI does not trust this folder. Run `gemini` in it once, and answer."],
-    [signedOut, "Gemini CLI is signed out. Run `gemini` to sign in."],
-  ),
+  explain(output) {
+    const reason = signInFailure.exec(output)?.[1];
+    return reason ? `Gemini CLI could not sign in: ${oneLine(reason, 400)}` : explainKnown?.(output);
+  },
   signedOut,
   enterDelay: 300,
 };
@@ -140,11 +151,15 @@ async function common(invocation: Invocation, instructions = ""): Promise<Comman
   const home = env.GEMINI_CLI_HOME || homeOf(env);
   const [real, folder] = [join(home, ".gemini"), join(scratch, ".gemini")];
 
+  const command = (name: string): string =>
+    process.platform === "win32" ? inPowerShell(name, hooks.command(name)) : hooks.command(name);
+  // It may be set to keep its own environment from hooks.
+  const hookEnv = { JIDOKA_HOOK: env.JIDOKA_HOOK, JIDOKA_HOOK_URL: hooks.url };
   const handlers = forEvents(Object.keys(events), (name) => [
     {
       // The automatic PreCompress comes before every call of the model, whether or not it compresses.
       matcher: name === "PreCompress" ? "manual" : undefined,
-      hooks: [{ type: "command", name: "Jidoka", command: hooks.command(name), timeout: hookTimeout * 1000 }],
+      hooks: [{ type: "command", name: "Jidoka", command: command(name), env: hookEnv, timeout: hookTimeout * 1000 }],
     },
   ]);
   await save(folder, "extensions/jidoka/hooks/hooks.json", { hooks: handlers });

@@ -37,7 +37,14 @@ interface Options {
   /** Permissions for what the user's own configuration leaves open. */
   defaults: Record<string, Rule>;
   resumes?: string;
+  /** The name of a model's variant. OpenCode passes over one that the model lacks. */
+  effort?: string;
   record(step: object): void;
+}
+
+interface Prompt {
+  message: { model: { variant?: string } };
+  parts: { text?: string }[];
 }
 
 interface ToolCall {
@@ -51,7 +58,7 @@ interface ToolCall {
  * Posts OpenCode's events to the keeper, and applies the replies.
  * OpenCode runs this function's text, so it can use nothing else of this module.
  */
-export function plugin({ client, directory }: Host, { defaults, resumes, record }: Options): object {
+export function plugin({ client, directory }: Host, { defaults, resumes, effort, record }: Options): object {
   const subagents = new Set<string>();
   const allowedCalls = new Set<string | undefined>();
   /** A request for permission does not say where its command is to run. */
@@ -118,8 +125,10 @@ export function plugin({ client, directory }: Host, { defaults, resumes, record 
       }
     },
 
-    async "chat.message"({ sessionID: id }: ToolCall, { parts }: { parts: { text?: string }[] }): Promise<void> {
+    async "chat.message"({ sessionID: id }: ToolCall, { message, parts }: Prompt): Promise<void> {
       if (subagents.has(id)) return void turns.set(id, {});
+      // Only `opencode run` has a flag for it.
+      if (effort) message.model.variant = effort;
       if (!started.has(id)) {
         const source = resumes === id ? "resume" : "startup";
         started.set(id, (await post("SessionStart", id, { source })).context);

@@ -102,9 +102,9 @@ function stepsFile({ scratch }: Invocation): string {
 }
 
 function pluginSource(invocation: Invocation, ask: string): string {
-  const { mode, readable, conversation: resumes } = invocation;
+  const { mode, effort, readable, conversation: resumes } = invocation;
   const folders = Object.fromEntries(readable.map((folder) => [join(folder, "*"), "allow"]));
-  const options = { defaults: { ...permissionsFor(mode, ask), external_directory: folders }, resumes };
+  const options = { defaults: { ...permissionsFor(mode, ask), external_directory: folders }, resumes, effort };
   return `import { appendFileSync } from "node:fs";
 const record = (step) => appendFileSync(${JSON.stringify(stepsFile(invocation))}, JSON.stringify(step) + "\\n");
 export const jidoka = async (host) => (${plugin})(host, { ...${JSON.stringify(options)}, record });`;

@@ -5,12 +5,24 @@ import { runProcess } from "../hooks/process/run";
 import { limits } from "../model/limits";
 import { messageOf } from "../model/refusal";
 import { splitLines } from "./lines";
-import type { RunResult } from "./protocol";
-import type { Stage } from "./stage";
+import type { RunResult, Spec } from "./protocol";
+import { type Services, Stage } from "./stage";
+
+type Show = (text: string) => void;
 
 /** Runs an agent to its answer, with no terminal and under the same guards as a session. */
-export async function runHeadless(stage: Stage, signal: AbortSignal, show: (text: string) => void): Promise<RunResult> {
-  const { spec, adapter } = stage;
+export async function runHeadless(spec: Spec, services: Services, signal: AbortSignal, show: Show): Promise<RunResult> {
+  for (const caveat of spec.caveats) show(`${caveat}\n`);
+  const stage = new Stage(spec, services);
+  const result = await runOn(stage, signal, show);
+  if (!stage.proof.hasHttpFailed || signal.aborted) return result;
+  // Its prompt was refused, so it has done nothing yet.
+  show(`The hooks of ${spec.name} do not reach Jidoka over HTTP, so it starts again with the relay.\n`);
+  return runOn(new Stage(spec, services), signal, show);
+}
+
+async function runOn(stage: Stage, signal: AbortSignal, show: Show): Promise<RunResult> {
+  const { spec, adapter, proof } = stage;
   let failure: string | undefined;
   const judge = new Judge(spec, {
     headless: true,
@@ -20,10 +32,11 @@ export async function runHeadless(stage: Stage, signal: AbortSignal, show: (text
     },
     log: stage.services.log,
   });
-  for (const caveat of spec.caveats) show(`${caveat}\n`);
   let started: Reader | undefined;
   const withGuarding = (result: RunResult): RunResult =>
-    (adapter.abilities.toolVeto && stage.isHeard) || spec.mode === "plan" ? result : { ...result, unguarded: true };
+    (adapter.abilities.toolVeto && proof.isHeard && !proof.hadGap) || spec.mode === "plan"
+      ? result
+      : { ...result, unguarded: true };
   try {
     const command = await stage.set(adapter.headless, (event, call) => judge.decide(event, call));
     if (!command.sendPrompt && !stage.promptFitsCommandLine) {
@@ -43,15 +56,15 @@ export async function runHeadless(stage: Stage, signal: AbortSignal, show: (text
       signal,
       onOutput(text, stream) {
         if (stream === "stdout") return read(text);
-        errors = (errors + text).slice(-1000);
+        errors = (errors + text).slice(-8000);
         show(text);
       },
     });
     read("\n");
     if (failure) throw new Error(failure);
     const result = resultOf(stage, reader, code, errors);
-    const { toolVeto } = adapter.abilities;
-    if (toolVeto && !stage.isHeard) show(`${spec.name} ran without Jidoka's hooks, so guards were not enforced.\n`);
+    if (adapter.abilities.toolVeto && !proof.hasHeardEnd && !proof.hasHttpFailed) proof.sawSilence();
+    if (proof.hadGap) show(`${spec.name} ran without Jidoka's hooks, so guards were not enforced.\n`);
     return withGuarding(result);
   } catch (error) {
     if (!started) throw error;
@@ -70,7 +83,7 @@ function resultOf({ spec, adapter }: Stage, reader: Reader, code: number, errors
   } catch (error) {
     said = messageOf(error);
   }
-  const cause = adapter.explain?.(`${said}\n${errors}`) ?? oneLine(`${said}\n${errors}`, 600);
+  const cause = adapter.explain?.(`${said}\n${errors}`) ?? oneLine(`${said}\n${errors.slice(-1000)}`, 600);
   throw new Error(`${spec.name} ${code === 0 ? "failed" : `exited with ${code}`}${cause ? `: ${cause}` : "."}`);
 }
 

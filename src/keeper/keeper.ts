@@ -11,6 +11,8 @@ export type Editor = (message: FromKeeper) => void;
 
 /** In milliseconds. A restart stops one process and starts the next, and need not start a keeper in between. */
 const linger = 3000;
+/** While a start is still to come, however busy the machine is. */
+const patience = 60_000;
 
 /** Holds one board's agents and apps, for as long as it has any. */
 export class Keeper {
@@ -31,7 +33,7 @@ export class Keeper {
     private readonly leave: (kept: Numbered[]) => void,
   ) {
     // The editor that started it may be gone before it says hello.
-    this.leaveIfDone(60_000);
+    this.leaveIfDone(patience);
   }
 
   session(process: string): Session | undefined {
@@ -101,7 +103,7 @@ export class Keeper {
     const { process } = spec;
     const abort = new AbortController();
     const show = (data: string): void => editor({ type: "output", process, data });
-    const done = runHeadless(new Stage(spec, this.services), abort.signal, show);
+    const done = runHeadless(spec, this.services, abort.signal, show);
     this.runs.set(process, { abort, editor, done });
     return this.stayFor(done, () => this.runs.delete(process));
   }
@@ -141,7 +143,8 @@ export class Keeper {
     });
   }
 
-  private leaveIfDone(after = linger): void {
+  /** An agent whose HTTP hooks have failed is started again, and only this keeper knows to give it the relay. */
+  private leaveIfDone(after = this.services.withoutHttp.size > 0 ? patience : linger): void {
     clearTimeout(this.leaving);
     if (this.sessions.size + this.launches.size + this.runs.size + this.apps.size > 0) return;
     if (this.editors.size > 0 && this.journal.kept.length > 0) return;

@@ -1,16 +1,16 @@
 // node keeper.js <records folder> <build>. It prints its id once it listens, and writes nothing after that.
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { removeTreeSync } from "../store/remove-tree";
 import { serve } from "./connection";
 import { Endpoint } from "./endpoint";
 import { Keeper } from "./keeper";
 import { type Numbered, protocol } from "./protocol";
 import { removeRecord, writeRecord } from "./record";
-import { writeRelay } from "./relay";
 
 /** A socket's whole path may have about 100 bytes. */
 const longestTemporaryFolder = 70;
@@ -27,9 +27,9 @@ async function main(records: string, build: string): Promise<void> {
 
   function leave(kept: Numbered[]): void {
     try {
+      if (kept.length > 0) writeRecord(records, { ...record, kept });
+      removeTreeSync(scratch);
       if (kept.length === 0) removeRecord(records, record);
-      else writeRecord(records, { ...record, kept });
-      rmSync(scratch, { recursive: true, force: true });
     } finally {
       process.exit(0);
     }
@@ -37,7 +37,9 @@ async function main(records: string, build: string): Promise<void> {
 
   const log = (line: string): void => keeper.tell({ type: "log", line });
   const endpoint = new Endpoint(log);
-  const keeper = new Keeper({ id, scratch, relay: writeRelay(scratch), endpoint, log }, leave);
+  // Not in the extension's folder, which an upgrade removes while agents run, nor in the temporary one, which is swept.
+  const relayFolder = join(records, "relay");
+  const keeper = new Keeper({ id, scratch, relayFolder, withoutHttp: new Set(), endpoint, log }, leave);
   const server = createServer((socket) => serve(socket, keeper, record.token));
   await Promise.all([endpoint.listen(), once(server.listen(address), "listening")]);
   writeRecord(records, record);

@@ -1,6 +1,7 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
 import type { Adapter, Command, Invocation } from "../agents/adapter";
+import { witnessEvent } from "../agents/common/hooks";
 import { custom } from "../agents/custom";
 import type { AgentEvent, Verdict } from "../agents/event";
 import { findAdapter } from "../agents/registry";
@@ -8,19 +9,26 @@ import { asText } from "../agents/text";
 import { combine } from "../guards/verdict";
 import { actsAfterTools } from "../model/guards";
 import type { Signal } from "../model/signal";
+import { removeTree } from "../store/remove-tree";
 import type { Endpoint, HookCall } from "./endpoint";
+import { HookProof } from "./hook-proof";
 import type { Spec } from "./protocol";
-import { relayCommand } from "./relay";
+import { relayCommand, writeRelay } from "./relay";
 import { endStrays, markOf } from "./strays";
 
 /** What the keeper lends to each of its processes. */
 export interface Services {
   id: string;
   scratch: string;
-  relay: string;
+  /** Where the relay is kept. */
+  relayFolder: string;
+  /** The agents, each with its folder, whose hooks have failed to arrive over HTTP. */
+  withoutHttp: Set<string>;
   endpoint: Endpoint;
   log(line: string): void;
 }
+
+export const httpFailure = "The agent's hooks no longer reach Jidoka over HTTP. A restart sends them another way.";
 
 type OnEvent = (event: AgentEvent, call: HookCall) => Promise<Verdict>;
 
@@ -30,8 +38,7 @@ export class Stage {
   readonly prompt: string | undefined;
   /** The hook calls that have not been answered yet. */
   readonly calls = new Set<Promise<unknown>>();
-  /** Whether any hook has called. A person can decline a CLI's hooks, and a policy can forbid them. */
-  isHeard = false;
+  readonly proof = new HookProof();
   /** The id that the adapter has given the conversation, where the CLI reports none. */
   conversation: string | undefined;
   /** Known once it runs in a terminal. */
@@ -46,6 +53,16 @@ export class Stage {
   ) {
     this.adapter = findAdapter(spec.adapter) ?? custom;
     this.prompt = spec.prompt === undefined ? undefined : asText(spec.prompt);
+    this.proof.once("httpFailed", () => services.withoutHttp.add(this.place));
+  }
+
+  /** Whether any hook has called. A person can decline a CLI's hooks, and a policy can forbid them. */
+  get isHeard(): boolean {
+    return this.proof.isHeard;
+  }
+
+  private get place(): string {
+    return `${this.spec.name} in ${this.spec.cwd}`;
   }
 
   /** Aborts when the process has ended, or is being stopped. */
@@ -62,8 +79,9 @@ export class Stage {
   }
 
   /** What the board is told about the process. It is told again if its hooks turn out to be off. */
-  launched(isDeaf = false): Signal {
+  launched(missesHooks = false): Signal {
     const { turnEnd, toolVeto } = this.adapter.abilities;
+    const isDeaf = missesHooks || this.proof.hasGap;
     const caveats = [...this.spec.caveats, ...(isDeaf ? ["Guards are not enforced: the agent's hooks are off."] : [])];
     const { pid, spec } = this;
     return { type: "launched", pid, estimated: !turnEnd, unguarded: isDeaf || !toolVeto, caveats, rules: spec.digest };
@@ -75,19 +93,23 @@ export class Stage {
     onEvent: OnEvent,
   ): Promise<Built & { env: Record<string, string> }> {
     const { spec, services } = this;
+    // The system sweeps the temporary folder, and a keeper may be weeks old.
+    await mkdir(services.scratch, { recursive: true, mode: 0o700 });
+    const relay = writeRelay(services.relayFolder);
     const scratch = await mkdtemp(join(services.scratch, "agent-"));
     const { url, close } = services.endpoint.open((call) => this.track(this.answer(call, onEvent)));
-    this.cleanUps.push(close, () => rm(scratch, { recursive: true, force: true, maxRetries: 3 }));
+    this.cleanUps.push(close, () => removeTree(scratch));
 
     const env = {
       ...spec.env,
       ...markOf(services.id, spec.process),
-      JIDOKA_HOOK: services.relay,
+      JIDOKA_HOOK: relay,
       JIDOKA_HOOK_URL: url,
     };
     const hooks = {
       url,
-      command: (name: string) => relayCommand(services.relay, name),
+      command: (name: string) => relayCommand(relay, name),
+      hasHttpFailed: services.withoutHttp.has(this.place),
       followsFileTools: actsAfterTools(spec.rules),
     };
     const command = await build({ ...spec, prompt: this.prompt, env, hooks, scratch });
@@ -113,9 +135,14 @@ export class Stage {
 
   private async answer(call: HookCall, onEvent: OnEvent): Promise<unknown> {
     const { hooks } = this.adapter;
-    this.isHeard = true;
+    this.proof.sawCall();
+    if (call.name === witnessEvent) {
+      const verdict: Verdict = (await this.proof.witness()) ? {} : { decision: "deny", reason: httpFailure };
+      return hooks?.reply(verdict, { hook_event_name: "UserPromptSubmit" }, call.payload);
+    }
     const event = await hooks?.read(call.name, call.payload);
     if (!event) return undefined;
+    this.proof.sawEvent(event);
     const verdict = await onEvent(event, call);
     const isStart = event.hook_event_name === "SessionStart";
     return hooks?.reply(isStart ? combine([{ context: this.context }, verdict]) : verdict, event, call.payload);

@@ -59,12 +59,12 @@ const modeNames = {
 const env = { CLAUDE_CODE_STOP_HOOK_BLOCK_CAP: "100" };
 
 async function commonArgs(invocation: Invocation, moreSettings: object = {}): Promise<string[]> {
-  const { model, effort, definition, readable, mcp, hooks, scratch } = invocation;
+  const { model, effort, definition, readable, mcp, scratch } = invocation;
   // Files keep the tokens out of the process list, and long prompts off the command line.
   const file = (name: string, content: string | object): Promise<string> => save(scratch, name, content);
   const settings = {
     ...moreSettings,
-    ...hookSettings(hooks),
+    ...(await hookSettings(invocation)),
     permissions: { allow: mcp ? ["mcp__jidoka"] : [], additionalDirectories: readable },
   };
   const args = [...invocation.args, "--settings", await file("settings.json", settings)];

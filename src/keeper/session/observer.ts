@@ -98,7 +98,8 @@ export class Observer implements Watcher {
     // A screen that cannot be read counts as busy, which must not hide a message that was never taken.
     if (this.view() === "busy" && !(turn.phase === "idle" && this.outbox.inFlight)) return;
     const owesEvent = turn.phase === "starting" || this.outbox.inFlight !== undefined;
-    if (owesEvent && stage.adapter.hooks && !stage.isHeard && this.output() !== "") events.missHooks(this.output());
+    if (owesEvent && stage.adapter.hooks && (!stage.isHeard || stage.proof.hasGap) && this.output() !== "")
+      events.missHooks(this.output());
     else if (this.outbox.inFlight) {
       // Another Enter could answer a dialog, so this is left to the person.
       void turn.ask({ kind: "terminal", summary: "A message was typed, but not taken. Send it in the terminal." });

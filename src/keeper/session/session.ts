@@ -6,6 +6,7 @@ import { type Message, yieldRequest } from "../../model/session";
 import { type Answer, conversationGone, type Signal } from "../../model/signal";
 import type { TerminalSize } from "../client/terminals";
 import type { HookCall } from "../endpoint";
+import { HookWatch } from "../hook-watch";
 import type { Stage } from "../stage";
 import { Background } from "./background";
 import { Events } from "./events";
@@ -36,6 +37,7 @@ export class Session {
   private readonly meter: Meter;
   private readonly observer: Observer;
   private readonly watch: Watch;
+  private readonly hookWatch: HookWatch;
   private readonly background: Background;
   /** Unset where the state is only estimated, since such an agent never yields. */
   private readonly occupancy: Occupancy | undefined;
@@ -85,6 +87,7 @@ export class Session {
     this.observer = new Observer(stage, this.terminal, this.turn, this.events, this.outbox);
     this.background = new Background(stage);
     const parts = { turn: this.turn, outbox: this.outbox, observer: this.observer, background: this.background };
+    this.hookWatch = new HookWatch(stage, parts, emit, () => void this.stop(true));
     this.occupancy = adapter.abilities.turnEnd ? new Occupancy(parts, emit, stage.signal) : undefined;
     this.watch = new Watch({
       glance: () => this.glance(),
@@ -95,7 +98,10 @@ export class Session {
         // A CLI writes down the cost of its last call only after the turn has ended.
         void this.meter.read();
       },
-      still: () => this.observer.still(),
+      still: () => {
+        this.hookWatch.still();
+        this.observer.still();
+      },
     });
     this.ended = this.terminal.exited.then((code) => this.finish(code));
 
@@ -106,6 +112,7 @@ export class Session {
   }
 
   input(keys: string): void {
+    this.hookWatch.sawKeys(keys);
     this.terminal.write(keys);
     this.observer.keyboard.press(keys);
     this.watch.changed();
@@ -185,6 +192,7 @@ export class Session {
       return;
     }
     this.observer.glance();
+    this.hookWatch.glance();
     this.occupancy?.glance();
   }
 
@@ -197,6 +205,7 @@ export class Session {
     const isResuming = spec.conversation !== undefined && this.turn.phase === "starting";
     if (isResuming && adapter.lostConversation?.test(output)) this.reason ??= conversationGone;
     this.watch.end();
+    this.hookWatch.end();
     this.events.confirmStop();
     if (!stopped && code === 0 && !adapter.abilities.turnEnd && this.turn.phase === "working") {
       await this.events.endByExit(this.observer.answer());

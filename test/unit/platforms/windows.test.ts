@@ -74,7 +74,8 @@ describe("on Windows", () => {
     const batchFile = (node: string) => readFileSync(writeRelay(scratch(), "win32", node), "utf8");
 
     it("is started by a batch file, wherever the editor is installed", () => {
-      const plain = '@setlocal\r\n@set ELECTRON_RUN_AS_NODE=1\r\n@"C:\\VS Code\\Code.exe" "%~dp0relay.cjs" %1\r\n';
+      const plain =
+        '@setlocal\r\n@set NODE_OPTIONS=\r\n@set ELECTRON_RUN_AS_NODE=1\r\n@"C:\\VS Code\\Code.exe" "%~dp0relay.cjs" %1\r\n';
       assert.equal(batchFile("C:\\VS Code\\Code.exe"), plain);
       assert.match(batchFile("C:\\José 100%\\Code.exe"), /@chcp 65001 >nul <nul\r\n.*@"C:\\José 100%%\\Code\.exe"/s);
     });
