@@ -22,7 +22,7 @@ export interface StoreState {
 export interface BoardStore {
   /** Creates no file in a folder that has no board. */
   open(): Promise<StoreState>;
-  /** Resolves once the board is durably on disk. */
+  /** Resolves once the board is durably on disk. If the file has been edited, it tells `onChange` and then rejects. */
   save(board: Board): Promise<void>;
   takeOver(): Promise<StoreState>;
   /** The file was edited by hand or by its owner, or the ownership changed. Never called for this store's own saves. */

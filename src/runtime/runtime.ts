@@ -24,9 +24,9 @@ export async function openRuntime(ports: Ports, config: Config): Promise<Runtime
 
   /** Starts or ends this window's tenure, after the board, its owner or the trust may have changed. */
   function adopt(stored?: StoreState): Promise<void> {
+    const processes = processesOn(state.board);
+    if (stored && !isClosed) state.load(stored);
     return core.lanes.run("tenure", async () => {
-      const processes = processesOn(state.board);
-      if (stored && !isClosed) await state.load(stored);
       if (stored?.owned && stored.notice) core.notices.emit({ kind: "info", text: stored.notice });
       if (state.status.owned && ports.host.isTrusted() && !isClosed) {
         tenure?.stopStrays(processes);

@@ -67,10 +67,9 @@ export class BoardState {
     });
   }
 
-  /** Takes the board as the store found it. */
-  async load({ board, owned, notice }: StoreState): Promise<void> {
+  /** Takes the board as the store found it, at once: nothing more may be decided on the one that it replaces. */
+  load({ board, owned, notice }: StoreState): void {
     this.status = { owned, problem: owned ? undefined : notice };
-    await this.draining;
     this.board = board;
     this.wiring.changed.emit();
     this.drainSoon();
@@ -111,7 +110,8 @@ export class BoardState {
   }
 
   private async drain(batch: Entry[]): Promise<boolean> {
-    let { board } = this;
+    const before = this.board;
+    let board = before;
     const decided = batch.flatMap((entry) => {
       try {
         if (!this.status.owned) throw this.refusal();
@@ -124,13 +124,16 @@ export class BoardState {
       }
     });
 
-    if (board !== this.board) {
+    if (board !== before) {
       try {
         await this.wiring.store.save(board);
       } catch (error) {
         const entries = decided.map(({ entry }) => entry);
-        this.saveFailed(entries, error);
-        return false;
+        // The file was edited meanwhile. Rules are pure, so they are applied again to the edited board.
+        const isOutdated = this.board !== before;
+        if (isOutdated) this.entries.unshift(...entries);
+        else this.saveFailed(entries, error);
+        return isOutdated;
       }
       this.board = board;
       if (this.status.owned && this.status.problem) this.status = { owned: true };

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import type { Adapter } from "lowdb";
 import type { Board } from "../model/board";
 import { BoardCopy } from "./board-copy";
-import { ifPresent, removeLeftovers, stampOf, writeDurably } from "./files";
+import { ifPresent, removeLeftovers, stampOf, writeIfUnchanged } from "./files";
 import { boardFolder, type StoreLocation } from "./folder";
 import { parseBoard, type Reading, serializeBoard } from "./format";
 
@@ -11,8 +11,8 @@ const name = ".jidoka/board.json";
 
 /** lowdb's adapter for the board file. It reads whatever can be saved, and never writes over what it could not read. */
 export class BoardFile implements Adapter<Board> {
-  /** What the latest read found. `flawed` is a file that says something which the board in memory does not. */
-  condition: "sound" | "missing" | "flawed" | "newer" = "missing";
+  /** What the latest read found. `flawed` is a board with values that had to be replaced; `damaged` is no whole board. */
+  condition: "sound" | "missing" | "flawed" | "damaged" | "newer" = "missing";
   /** What the person should know about the latest read or write. */
   notice?: string;
 
@@ -48,28 +48,32 @@ export class BoardFile implements Adapter<Board> {
       return this.found("missing", copy?.board, copy && `${name} was missing, so the board comes from its copy.`);
     }
     const { board, damage, flaws } = parseBoard(bytes, copy?.board);
-    if (damage && copy) return this.found("flawed", copy.board, `${name} ${damage}, so the board comes from its copy.`);
-    if (damage) return this.found("flawed", board, `${name} ${damage}, so the board shows what could be read of it.`);
+    if (damage && copy)
+      return this.found("damaged", copy.board, `${name} ${damage}, so the board comes from its copy.`);
+    if (damage) return this.found("damaged", board, `${name} ${damage}, so the board shows what could be read of it.`);
     const paths = flaws.length > 3 ? `${flaws.slice(0, 3).join(", ")} and ${flaws.length - 3} more` : flaws.join(", ");
     return this.found("flawed", board, `${name} had missing or unknown values, which were replaced: ${paths}.`);
   }
 
   async write(board: Board): Promise<void> {
-    if (this.condition === "flawed") await this.keepAside();
-    // With no stamp, the file was removed in the instant after the last write, and its images with it.
-    if (this.condition !== "sound" || !this.stamp) await this.copy.review();
-    const content = serializeBoard(board);
-    await writeDurably(this.path, content);
-    this.stamp = await stampOf(this.path);
-    this.condition = "sound";
-    await this.copy.write(board, content);
+    await this.replaceWith(board);
   }
 
-  /** For a file that was edited by hand while the board changed too. The board wins, and the file is kept. */
-  overrule(): void {
-    if (this.condition !== "sound") return;
-    this.condition = "flawed";
-    this.notice = `${name} was edited while the board was saving a change, so the edit was not taken in.`;
+  /** False if something else has written the file since it was last read, which is then left as it is. */
+  async replaceWith(board: Board): Promise<boolean> {
+    if (this.needsKeeping) await this.keepAside();
+    if (this.condition !== "sound") await this.copy.review();
+    const content = serializeBoard(board);
+    const stamp = await writeIfUnchanged(this.path, content, this.stamp);
+    if (!stamp) return false;
+    this.stamp = stamp;
+    this.condition = "sound";
+    await this.copy.write(board, content);
+    return true;
+  }
+
+  get needsKeeping(): boolean {
+    return this.condition === "flawed" || this.condition === "damaged";
   }
 
   /** Brings the copy up to a file that was read, and clears away the half-written files of a crash. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { Low } from "lowdb";
 import { type Board, emptyBoard } from "../model/board";
@@ -9,6 +10,8 @@ import type { StoreLocation } from "./folder";
 import { HandOver, isVacant, type ReachWindow } from "./hand-over";
 import { type Holder, Ownership, type Presence } from "./ownership";
 import { poll, type Stop, watchBoardFolder } from "./watch";
+
+const editorWriteMs = 100;
 
 const ownedElsewhere = "This board is open in another window, so it is read-only here. Take it over to change it.";
 const whyReadOnly: Record<Presence, string> = {
@@ -142,23 +145,33 @@ class FileBoardStore implements BoardStore {
     if (!this.owned) throw this.refusal();
     const saved = await this.ownership.steady(async (holder) => {
       if (holder === "another") return false;
-      const hadChanged = await this.file.hasChanged();
-      if (hadChanged) {
-        await this.db.read();
-        if (!this.hasBoard || this.file.condition === "newer") return false;
-        this.file.overrule();
-      }
-      if (holder === "nobody") await this.ownership.take();
-      this.hasBoard = true;
-      this.hasNews ||= hadChanged || this.file.condition === "flawed";
+      do {
+        if (await this.file.hasChanged()) {
+          if (await this.holdsAnotherBoard()) return false;
+          this.hasNews = true;
+        }
+        if (holder === "nobody") await this.ownership.take();
+        this.hasBoard = true;
+        this.hasNews ||= this.file.needsKeeping;
+      } while (!(await this.file.replaceWith(board)));
       this.db.data = board;
-      await this.db.write();
       return true;
     });
     if (saved) return;
     await this.load((holder) => holder !== "another");
     this.announce();
     throw this.refusal();
+  }
+
+  /** Whether a file that has changed is to be taken in. One that is gone or cannot be read gives way to a save. */
+  private async holdsAnotherBoard(): Promise<boolean> {
+    await this.file.read();
+    if (this.file.condition === "damaged") {
+      // Most editors empty a file and then write it.
+      await sleep(editorWriteMs);
+      await this.file.read();
+    }
+    return !this.hasBoard || !["missing", "damaged"].includes(this.file.condition);
   }
 
   /** An owner that misses an event finds out at its next save. A read-only window also waits for the owner to go. */
@@ -183,12 +196,9 @@ class FileBoardStore implements BoardStore {
     }
     const isLost = this.owned && (await this.ownership.holder()) !== "us";
     if (isLost || (await this.file.hasChanged())) {
-      const [isNewHere, wasOwned] = [!this.hasBoard, this.owned];
+      const wasOwned = this.owned;
       await this.load((holder) => holder === "nobody" && wasOwned);
-      // A save that came in meanwhile wins over an edit by hand, but not over a whole board that it never saw.
-      if (!this.next || !this.owned || isNewHere) return this.announce();
-      this.file.overrule();
-      this.hasNews = true;
+      return this.announce();
     }
     if (this.hasNews && !this.next) this.announce();
   }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { type BigIntStats, renameSync, statSync } from "node:fs";
 import { open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -29,18 +30,44 @@ export async function readRecord<T>(path: string, schema: z.ZodType<T>): Promise
 
 /** Differs whenever the file has been written. */
 export async function stampOf(path: string): Promise<string | undefined> {
-  const found = await ifPresent(stat(path, { bigint: true }));
+  return stampFrom(await ifPresent(stat(path, { bigint: true })));
+}
+
+function stampFrom(found: BigIntStats | undefined): string | undefined {
   return found && `${found.ino}:${found.size}:${found.mtimeNs}`;
 }
 
 /** A reader sees the old content or the new, never a part. */
 export function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  return replace(path, content, false);
+  return replace(path, content, false, (temporary) => rename(temporary, path));
 }
 
 /** Atomic, and the new content survives a power cut once this resolves. */
 export async function writeDurably(path: string, content: string | Uint8Array): Promise<void> {
-  await replace(path, content, true);
+  await replace(path, content, true, (temporary) => rename(temporary, path));
+  await flushFolder(path);
+}
+
+/** The same, and resolves with the new stamp. If the file's stamp is no longer `expected` it is left as it is. */
+export async function writeIfUnchanged(
+  path: string,
+  content: Uint8Array,
+  expected: string | undefined,
+): Promise<string | undefined> {
+  const stampNow = (file: string): string | undefined =>
+    stampFrom(statSync(file, { bigint: true, throwIfNoEntry: false }));
+  // Flushing takes long enough for someone to save the file meanwhile. The last look and the rename are not parted by any wait.
+  const stamp = await replace(path, content, true, async (temporary) => {
+    const written = stampNow(temporary);
+    if (stampNow(path) !== expected) return rm(temporary).then(() => undefined);
+    renameSync(temporary, path);
+    return written;
+  });
+  if (stamp) await flushFolder(path);
+  return stamp;
+}
+
+async function flushFolder(path: string): Promise<void> {
   // Windows, and some network file systems, cannot flush a folder.
   const folder = await open(dirname(path), "r").catch(() => undefined);
   await folder?.sync().catch(() => {});
@@ -54,7 +81,12 @@ export async function removeLeftovers(path: string): Promise<void> {
   for (const name of names.filter(isLeftover)) await rm(join(dirname(path), name), { force: true });
 }
 
-async function replace(path: string, content: string | Uint8Array, flush: boolean): Promise<void> {
+async function replace<T>(
+  path: string,
+  content: string | Uint8Array,
+  flush: boolean,
+  putInPlace: (temporary: string) => Promise<T>,
+): Promise<T> {
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
     const file = await open(temporary, "wx");
@@ -64,7 +96,7 @@ async function replace(path: string, content: string | Uint8Array, flush: boolea
     } finally {
       await file.close();
     }
-    await renameOver(temporary, path);
+    return await patiently(() => putInPlace(temporary));
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;
@@ -72,10 +104,10 @@ async function replace(path: string, content: string | Uint8Array, flush: boolea
 }
 
 /** On Windows a rename fails for as long as a virus scanner or another window is reading the target. */
-async function renameOver(from: string, to: string): Promise<void> {
+async function patiently<T>(renameOver: () => Promise<T>): Promise<T> {
   for (let pause = 10; ; pause *= 2) {
     try {
-      return await rename(from, to);
+      return await renameOver();
     } catch (error) {
       const isBusy = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "");
       if (!isBusy || pause > 2000) throw error;

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
 import { type Board, boardSchema } from "../model/board";
-import { limits } from "../model/limits";
 import { type Task, taskSchema } from "../model/task";
 import type { RawBoard } from "./migrations";
 import { salvageJson } from "./text";
@@ -70,7 +69,7 @@ function lastResort({ title }: Fields, index: number): Fields {
     id: 0,
     uuid: randomUUID(),
     identifier: "W0",
-    title: (typeof title === "string" && title.trim().slice(0, limits.titleLength)) || "Untitled",
+    title: (typeof title === "string" && title.trim()) || "Untitled",
     column: "",
     position: index,
     createdAt: now,

@@ -191,13 +191,12 @@ describe("the board's store", () => {
       assert.deepEqual(keptFiles(), [unfinished]);
     });
 
-    it("keeps an edit that crosses a save, and says so", async () => {
+    it("is announced, and not written over by a save that was made without it", async () => {
       const window = await anOwner();
       const edited = fileText().replace("Task 2", "Edited");
       edit(edited);
-      await window.store.save(aStoredBoard(4));
-      assert.match(await until(() => window.state.notice), /was not taken in.*kept as/);
-      assert.deepEqual([window.state.board, keptFiles()], [aStoredBoard(4), [edited]]);
+      await assert.rejects(window.store.save(aStoredBoard(4)), /changed elsewhere/);
+      assert.deepEqual([window.state.board.tasks[1].title, fileText(), keptFiles()], ["Edited", edited, []]);
     });
   });
 
