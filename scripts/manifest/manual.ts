@@ -36,7 +36,9 @@ function commandsTable(): string {
 const limitNames: Record<keyof typeof limits, string> = {
   titleLength: "Characters in a title or a label",
   textLength: "Characters in a description, a message or a document",
+  pathLength: "Characters in a path, such as a key file's",
   listLength: "Entries in one of a task's lists",
+  files: "Files in a list of changed files",
   attachmentBytes: "Size of an attachment",
   attachments: "Attachments of a task",
   queuedMessages: "Messages that wait for one agent",

@@ -3,7 +3,7 @@ import { getRequestListener } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { limits } from "../model/limits";
-import { messageOf, Refusal } from "../model/refusal";
+import { excerpt, messageOf, Refusal } from "../model/refusal";
 import { type Authenticated, bearerAuth, loopbackOnly } from "./access";
 import type { ApiContext } from "./context";
 import { Failure } from "./http/failure";
@@ -56,7 +56,7 @@ function originOf(c: Context): string {
 function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (!(error instanceof Refusal))
-    return new Failure(500, { error: "internal_server_error", message: messageOf(error) });
+    return new Failure(500, { error: "internal_server_error", message: excerpt(messageOf(error)) });
   if (error.code === "missing") return new Failure(404, { error: "Task not found" });
   return new Failure(error.code === "forbidden" ? 403 : 422, { error: error.message });
 }

@@ -1,5 +1,5 @@
 import { findTask } from "../model/board";
-import { Refusal } from "../model/refusal";
+import { excerpt, Refusal } from "../model/refusal";
 import type { Worker } from "../model/review";
 import type { Task } from "../model/task";
 import type { Runtime } from "../runtime/api";
@@ -23,7 +23,7 @@ export interface ApiContext {
 export async function reach(runtime: AgentRuntime, key: string, caller: Caller): Promise<Task> {
   const { board, agentOperations } = runtime;
   const task = /^\d+$/.test(key) ? board.tasks.find(({ id }) => id === Number(key)) : findTask(board, key);
-  if (!task) throw new Refusal(`There is no task ${key}.`, "missing");
+  if (!task) throw new Refusal(`There is no task ${excerpt(key)}.`, "missing");
   if (caller.kind === "agent" || !task.claim?.external || task.archived) return task;
   await agentOperations.renew(task.identifier);
   return findTask(runtime.board, task.identifier) ?? task;

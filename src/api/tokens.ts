@@ -1,16 +1,16 @@
 import { createHash, randomBytes } from "node:crypto";
 import * as z from "zod";
-import { limits } from "../model/limits";
+import { listOf, nameSchema } from "../model/input";
 import { serial } from "../runtime/lanes";
 
 /** Who a token is for, and which tasks it may claim. With no capabilities it may claim any. */
 export const holderSchema = z.object({
-  name: z.string().trim().min(1, "must not be empty").max(limits.titleLength),
-  capabilities: z.array(z.string().trim().min(1)).max(limits.listLength).default([]),
+  name: nameSchema.trim().min(1, "must not be empty"),
+  capabilities: listOf(nameSchema.trim().min(1)).default([]),
 });
 export type Holder = z.infer<typeof holderSchema>;
 
-const tokenSchema = holderSchema.extend({ secret: z.string() });
+const tokenSchema = holderSchema.extend({ capabilities: z.array(z.string()).default([]), secret: z.string() });
 type Token = z.infer<typeof tokenSchema>;
 
 /** One entry of the editor's secret storage. */

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import * as z from "zod";
 import { findTask } from "../model/board";
+import { nameSchema } from "../model/input";
 import { parseOrRefuse, Refusal } from "../model/refusal";
 import type { Task } from "../model/task";
 import { findColumn } from "../model/workflow";
@@ -10,7 +11,7 @@ import type { Declaration } from "./declaration";
 import { answered, forgetLastText, offerLastTextAgain, pick } from "./pick";
 import type { Project } from "./project";
 
-const targetSchema = z.object({ task: z.string().min(1).optional() });
+const targetSchema = z.object({ task: nameSchema.min(1).optional() });
 
 /** The palette passes nothing, a title bar its file, a card's menu the card's context, and a key `interactive`. */
 export function isInteractive({ hidden }: Declaration, raw: unknown): boolean {

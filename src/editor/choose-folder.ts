@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { type Board, findTask } from "../model/board";
-import { Refusal } from "../model/refusal";
+import { excerpt, Refusal } from "../model/refusal";
 import type { Call, Shell } from "./area";
 import { boardViewType } from "./declaration";
 import { answered } from "./pick";
@@ -23,7 +23,10 @@ export async function chooseFolder(shell: Shell, clues: Clues): Promise<vscode.W
   const holders = foldersWithTask(shell, clues);
   if (holders.length > 1 && argument.task && !interactive) {
     const names = holders.map(({ name }) => name).join(" and ");
-    throw new Refusal(`The boards of ${names} each have a ${argument.task}. Say which with \`folder\`.`, "conflict");
+    throw new Refusal(
+      `The boards of ${names} each have a ${excerpt(String(argument.task))}. Say which with \`folder\`.`,
+      "conflict",
+    );
   }
   const evident =
     (holders.length === 1 ? holders[0] : undefined) ??
@@ -43,7 +46,7 @@ function named(folders: readonly vscode.WorkspaceFolder[], key: string): vscode.
   const folder = folders.find(({ uri, name }) => [uri.toString(), uri.fsPath, name].includes(key));
   if (folder) return folder;
   const names = folders.map(({ name }) => name).join(", ");
-  throw new Refusal(`folder: the workspace has no folder "${key}". It has ${names}.`, "missing");
+  throw new Refusal(`folder: the workspace has no folder "${excerpt(key)}". It has ${names}.`, "missing");
 }
 
 function foldersWithTask({ projects }: Shell, { argument: { task }, needsTask }: Clues): vscode.WorkspaceFolder[] {

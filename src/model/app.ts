@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { nameSchema } from "./input";
 
 /** The project's app, as it runs for one task. The keeper knows it by `process`. */
 export const appSchema = z.discriminatedUnion("state", [
@@ -15,7 +16,7 @@ export type App = z.infer<typeof appSchema>;
 export const servingSchema = z.object({ type: z.literal("serving"), url: z.string().optional() });
 export type Serving = z.infer<typeof servingSchema>;
 
-const oneTask = z.object({ task: z.string().min(1) });
+const oneTask = z.object({ task: nameSchema.min(1) });
 export const appOperationSchemas = { runApp: oneTask, stopApp: oneTask };
 
 export interface AppResults {

@@ -1,34 +1,37 @@
 import * as z from "zod";
 import { type Comment, commentSchema, deliverySchema } from "./changes";
+import { listOf, nameSchema, pathSchema } from "./input";
+import { limits } from "./limits";
 
-const task = z.string().min(1);
+const task = nameSchema.min(1);
 const oneTask = z.object({ task });
+const paths = listOf(pathSchema, limits.files);
 
 export const changeOperationSchemas = {
   /** A person's move to Done that lands the work, or opens a pull request, once every gate on the way has passed. */
-  deliverTask: z.object({ task, column: z.string().min(1), delivery: deliverySchema }),
+  deliverTask: z.object({ task, column: nameSchema.min(1), delivery: deliverySchema }),
   /** Whether a person's move would close the task with work that is only on its branch. */
-  wouldLeaveWork: z.object({ task, column: z.string().min(1) }),
+  wouldLeaveWork: z.object({ task, column: nameSchema.min(1) }),
   createPullRequest: oneTask,
   /** Looks at the task's worktree again. With `shown` the person now sees its diff; `edited` are files that they saved. */
-  refreshChanges: z.object({ task, shown: z.boolean().optional(), edited: z.array(z.string()).optional() }),
+  refreshChanges: z.object({ task, shown: z.boolean().optional(), edited: paths.optional() }),
   /** Makes a card that holds the reverse of what the task has landed, unless one is waiting already. */
   revertTask: oneTask,
   updateFromBase: oneTask,
   /** Asks the agent to settle the conflicts with the base. */
   sendConflictsToAgent: oneTask,
-  addComment: commentSchema.extend({ task }),
-  editComment: z.object({ task, comment: z.string(), text: commentSchema.shape.text }),
-  deleteComment: z.object({ task, comment: z.string() }),
+  addComment: commentSchema.extend({ task, file: pathSchema.min(1) }),
+  editComment: z.object({ task, comment: nameSchema, text: commentSchema.shape.text }),
+  deleteComment: z.object({ task, comment: nameSchema }),
   refreshPullRequest: oneTask,
   sendChecksToAgent: oneTask,
   listWorktrees: z.unknown().optional(),
   /** Without `paths`, the worktrees of tasks that are done and have landed. */
-  cleanUpWorktrees: z.object({ paths: z.array(z.string()).optional() }).prefault({}),
+  cleanUpWorktrees: z.object({ paths: paths.optional() }).prefault({}),
   /** The ignored files of a task that are too large to be saved if its worktree goes. */
   listLargeFiles: oneTask,
   listSavedWork: z.unknown().optional(),
-  restoreSavedWork: z.object({ ref: z.string().min(1) }),
+  restoreSavedWork: z.object({ ref: nameSchema.min(1) }),
 };
 
 export interface WorktreeUse {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { textSchema } from "./brief";
+import { textSchema } from "./input";
 import { expand } from "./template";
 
 export const strategySchema = z.enum(["squash", "rebase", "merge"]);

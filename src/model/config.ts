@@ -1,6 +1,7 @@
+import * as z from "zod";
 import type { Hook, HookRef } from "./hook";
 import { presets } from "./presets";
-import { describeIssues } from "./refusal";
+import { causesOf, describeIssue, firstFew } from "./refusal";
 import { type Settings, settingsSchema } from "./settings";
 import {
   type ColumnSetting,
@@ -23,10 +24,26 @@ type ParsedConfig = { config: Config; problems?: undefined } | { config?: undefi
 /** Parses everything under `jidoka.`, given as one nested object. */
 export function parseConfig(raw: unknown): ParsedConfig {
   const parsed = settingsSchema.safeParse(raw);
-  if (!parsed.success) return { problems: describeIssues(parsed.error, "jidoka") };
+  if (!parsed.success) {
+    return { problems: fewOfEach(causesOf(parsed.error.issues).map((issue) => describeIssue(issue, "jidoka"))) };
+  }
   const problems: string[] = [];
   const workflow = resolveWorkflow(parsed.data, (path, problem) => problems.push(`jidoka.${path}: ${problem}`));
-  return problems.length > 0 ? { problems } : { config: { settings: parsed.data, workflow } };
+  return problems.length > 0 ? { problems: fewOfEach(problems) } : { config: { settings: parsed.data, workflow } };
+}
+
+/** No setting is left out, because one that has a problem must not be written over. */
+function fewOfEach(problems: string[]): string[] {
+  const bySetting = new Map<string, string[]>();
+  for (const problem of problems) {
+    const [, name = "", inner] = /^jidoka\.(\w+)(\.\w+)?/.exec(problem) ?? [];
+    const schema = settingsSchema.shape[name as keyof Settings];
+    const setting = schema instanceof z.ZodPrefault && schema.unwrap().meta()?.section ? name + inner : name;
+    const found = bySetting.get(setting) ?? [];
+    found.push(problem);
+    bySetting.set(setting, found);
+  }
+  return [...bySetting.values()].flatMap(firstFew);
 }
 
 export function defaultConfig(): Config {

@@ -2,7 +2,9 @@
 export const limits = {
   titleLength: 255,
   textLength: 1_000_000,
+  pathLength: 4096,
   listLength: 200,
+  files: 10_000,
   attachmentBytes: 10 * 1024 * 1024,
   attachments: 20,
   queuedMessages: 100,

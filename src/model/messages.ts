@@ -2,6 +2,7 @@ import * as z from "zod";
 import { usageSchema } from "./agent";
 import { prioritySchema, taskTypeSchema } from "./brief";
 import { hookRefSchema, hookSchema } from "./hook";
+import { nameSchema, pathSchema, textSchema } from "./input";
 import { type OperationName, operationSchemas } from "./operations";
 import { projectSchema, proposalSchema, trialSchema } from "./project";
 import { agentStateSchema } from "./session";
@@ -9,7 +10,7 @@ import { taskSchema } from "./task";
 import { columnSchema, lifecycleGateSchema, transitionSchema } from "./workflow";
 
 const operationNameSchema = z.enum(Object.keys(operationSchemas) as OperationName[]);
-const commandSchema = z.templateLiteral(["jidoka.", z.string()]);
+const commandSchema = z.templateLiteral(["jidoka.", nameSchema]);
 export type CommandName = z.infer<typeof commandSchema>;
 
 const tabSchema = z.enum(["task", "plan", "evidence", "runs", "history", "trace"]);
@@ -17,19 +18,19 @@ export type Tab = z.infer<typeof tabSchema>;
 
 /** Opens a task's detail view, or with `edit` its form. `edit` alone is the form for a new task. */
 export const revealSchema = z.object({
-  task: z.string().optional(),
+  task: nameSchema.optional(),
   tab: tabSchema.optional(),
   edit: z.boolean().optional(),
 });
 export type Reveal = z.infer<typeof revealSchema>;
 
 /** Something that the host offers as a button, and the webview asks for. */
-const intentSchema = z.discriminatedUnion("kind", [
+export const intentSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("operation"), name: operationNameSchema, argument: z.unknown().optional() }),
-  z.object({ kind: z.literal("command"), name: commandSchema, argument: z.record(z.string(), z.unknown()) }),
+  z.object({ kind: z.literal("command"), name: commandSchema, argument: z.record(nameSchema, z.unknown()) }),
   revealSchema.extend({ kind: z.literal("reveal") }),
-  z.object({ kind: z.literal("readTrace"), task: z.string() }),
-  z.object({ kind: z.literal("openFile"), task: z.string(), file: z.string(), line: z.int().optional() }),
+  z.object({ kind: z.literal("readTrace"), task: nameSchema }),
+  z.object({ kind: z.literal("openFile"), task: nameSchema, file: pathSchema, line: z.int().optional() }),
   z.object({ kind: z.literal("manageTrust") }),
   /** Accept, with the proposal as it was edited. Without `accepted` it is Not Now, Cancel or Close. */
   z.object({ kind: z.literal("answerProposal"), accepted: projectSchema.optional() }),
@@ -140,13 +141,14 @@ export const hostMessageSchema = z.discriminatedUnion("type", [
 export type HostMessage = z.infer<typeof hostMessageSchema>;
 
 /** What the person is looking at, which decides what the host sends beside the cards. */
-const viewSchema = z.object({ open: z.string().optional(), focused: z.string().optional(), query: z.string() });
+const viewSchema = z.object({ open: nameSchema.optional(), focused: nameSchema.optional(), query: textSchema });
 export type View = z.infer<typeof viewSchema>;
 
 export const webviewMessageSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("ready"), view: viewSchema }),
   z.object({ type: z.literal("view"), view: viewSchema }),
-  z.object({ type: z.literal("request"), id: z.int(), intent: intentSchema }),
+  // The intent is parsed apart, so that a bad one is answered too.
+  z.object({ type: z.literal("request"), id: z.int(), intent: z.unknown() }),
 ]);
 export type WebviewMessage = z.infer<typeof webviewMessageSchema>;
 

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { type AppResults, appOperationSchemas } from "./app";
-import { briefPatchSchema, draftSchema, textSchema } from "./brief";
+import { briefPatchSchema, draftSchema } from "./brief";
 import { type ChangeResults, changeOperationSchemas } from "./change-operations";
+import { listOf, nameSchema, pathSchema, textSchema } from "./input";
 import { limits } from "./limits";
 import { type ProjectResults, projectOperationSchemas } from "./project";
 import { completionReportSchema, verdictSchema } from "./review";
@@ -9,33 +10,33 @@ import type { PublicTask } from "./task";
 import type { Role } from "./workflow";
 
 const none = z.unknown().optional();
-const task = z.string().min(1);
+const task = nameSchema.min(1);
 const oneTask = z.object({ task });
-const oneRun = z.object({ task, run: z.string() });
+const oneRun = z.object({ task, run: nameSchema });
 
 const image = z.object({
-  name: z.string().min(1).max(limits.titleLength),
+  name: nameSchema.min(1),
   data: z.base64().max(Math.ceil(limits.attachmentBytes / 3) * 4, `is larger than ${limits.attachmentBytes >> 20} MB`),
 });
 
 /** What a person can do to a board. The webview, the commands and the exported API all call these. */
 export const operationSchemas = {
   getBoard: none,
-  createTask: draftSchema.extend({ attachments: z.array(image).max(limits.attachments).optional() }),
+  createTask: draftSchema.extend({ attachments: listOf(image, limits.attachments).optional() }),
   editTask: briefPatchSchema.extend({ task }),
   deleteTask: oneTask,
   addAttachment: image.extend({ task }),
-  removeAttachment: z.object({ task, attachment: z.string() }),
+  removeAttachment: z.object({ task, attachment: nameSchema }),
   restoreDescription: oneTask,
   /** `before` is the card to go above; without it the card goes last. `override` is "Move anyway". */
-  moveTask: z.object({ task, column: z.string().min(1), before: task.optional(), override: z.boolean().optional() }),
-  explainMove: z.object({ task, column: z.string().min(1) }),
+  moveTask: z.object({ task, column: nameSchema.min(1), before: task.optional(), override: z.boolean().optional() }),
+  explainMove: z.object({ task, column: nameSchema.min(1) }),
   /** Tries again whatever failed: the move that a gate stopped, or the column's hooks and agent. */
   retryTask: oneTask,
   dismissError: oneTask,
 
   sendMessage: z.object({ task, text: textSchema.refine((text) => text.trim() !== "", "must not be empty") }),
-  withdrawMessage: z.object({ task, message: z.string() }),
+  withdrawMessage: z.object({ task, message: nameSchema }),
   suspendSession: oneTask,
   resumeSession: oneTask,
   /** Restarts the process in the same conversation, or with `fresh` in a new one. */
@@ -43,7 +44,7 @@ export const operationSchemas = {
   /** With `always`, the request's rules join `jidoka.agent.allow`. */
   answerRequest: z.object({
     task,
-    request: z.string().optional(),
+    request: nameSchema.optional(),
     allow: z.boolean(),
     always: z.boolean().optional(),
     notes: textSchema.optional(),
@@ -60,7 +61,7 @@ export const operationSchemas = {
   setAutopilot: z.object({ on: z.boolean(), limit: z.int().min(1).optional(), review: z.boolean().optional() }),
   completeTask: completionReportSchema.extend({ task }),
   reviewTask: z.object({ task, verdict: verdictSchema, notes: textSchema.optional() }),
-  createTasksFromDocument: z.object({ text: textSchema.min(1), name: z.string().optional() }),
+  createTasksFromDocument: z.object({ text: textSchema.min(1), name: pathSchema.optional() }),
   landTask: oneTask,
   ...changeOperationSchemas,
   ...projectOperationSchemas,

@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { listOf, nameSchema, pathSchema, textSchema } from "./input";
+import { limits } from "./limits";
 import { runSchema } from "./run";
 
 /** The other tools whose file of worktree scripts Jidoka can follow. */
@@ -10,13 +12,13 @@ export type ScriptName = z.infer<typeof scriptNameSchema>;
 
 /** What a repository needs in order to run. Each script is shell text, and is absent if the project has none. */
 export const projectSchema = z.object({
-  setup: z.string().optional(),
-  test: z.string().optional(),
-  lint: z.string().optional(),
-  run: z.string().optional(),
-  teardown: z.string().optional(),
+  setup: textSchema.optional(),
+  test: textSchema.optional(),
+  lint: textSchema.optional(),
+  run: textSchema.optional(),
+  teardown: textSchema.optional(),
   /** The ignored files that each worktree gets a copy of, as patterns in the syntax of `.gitignore`. */
-  copyFiles: z.array(z.string()),
+  copyFiles: listOf(pathSchema, limits.files),
 });
 export type ProjectNeeds = z.infer<typeof projectSchema>;
 
@@ -58,7 +60,7 @@ export const projectOperationSchemas = {
   detectProject: z.unknown().optional(),
   /** A field that is given replaces what was detected, and an empty one means that the project has none. */
   setUpProject: projectSchema.partial().prefault({}),
-  setUpWorktree: z.object({ task: z.string().min(1) }),
+  setUpWorktree: z.object({ task: nameSchema.min(1) }),
 };
 
 export interface ProjectResults {

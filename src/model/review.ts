@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { complexitySchema, textSchema } from "./brief";
+import { complexitySchema } from "./brief";
+import { textSchema } from "./input";
 import type { LifecycleGate } from "./workflow";
 
 export const verdictSchema = z.enum(["approved", "changes_requested", "rejected"]);

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { usageSchema } from "./agent";
 import { appSchema } from "./app";
-import { briefSchema, emptyBrief } from "./brief";
+import { emptyBrief, storedBriefSchema } from "./brief";
 import { changeFields } from "./changes";
 import { reviewFields } from "./review";
 import { runSchema } from "./run";
@@ -60,7 +60,7 @@ const storedTaskSchema = z.looseObject({
   id: z.int(),
   uuid: z.string(),
   identifier: z.string().regex(/^[A-Z]\d+$/),
-  ...briefSchema.shape,
+  ...storedBriefSchema.shape,
   /** The description as it was before `refine-prompt` rewrote it. */
   originalDescription: z.string().optional(),
   attachments: z.array(attachmentSchema).default([]),

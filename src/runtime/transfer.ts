@@ -1,12 +1,18 @@
 import * as z from "zod";
 import { importTasks } from "../engine/tasks/import";
 import { boardSchema, boardVersion } from "../model/board";
+import { briefSchema } from "../model/brief";
+import { listOf } from "../model/input";
+import { limits } from "../model/limits";
 import { parseOrRefuse, Refusal } from "../model/refusal";
 import { readAttachment, withAttachments } from "./attachments";
 import type { Core } from "./core";
 
 /** An export is a board file that also holds its images, as base64, by attachment id. */
 const exportSchema = boardSchema.extend({ images: z.record(z.string(), z.base64()).default({}) });
+
+const briefsSchema = z.object({ tasks: z.array(briefSchema.omit({ extra: true })) });
+const countSchema = z.object({ tasks: listOf(z.unknown(), limits.tasks) });
 
 export async function exportBoard({ state: { board }, folder }: Core): Promise<string> {
   const images: Record<string, string> = {};
@@ -22,7 +28,10 @@ export function importBoard(core: Core, input: unknown): Promise<string[]> {
   const version = z.object({ version: z.int() }).safeParse(input).data?.version;
   if (version === undefined) throw new Refusal("This is not an exported board: it has no `version`.");
   if (version > boardVersion) throw new Refusal("This board was exported by a newer Jidoka. Update, then import it.");
+  parseOrRefuse(countSchema, input);
   const { tasks, images } = parseOrRefuse(exportSchema, input);
+  // A board file may hold longer values than an input may.
+  parseOrRefuse(briefsSchema, { tasks });
   const known = new Set(core.state.board.tasks.map(({ uuid }) => uuid));
   const carried = tasks
     .flatMap(({ uuid, attachments }) => (known.has(uuid) ? [] : attachments))

@@ -1,6 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import * as z from "zod";
-import { relativePath } from "./field-types";
+import { limits } from "../../model/limits";
+import { listOf, relativePath } from "./field-types";
 
 const maxBytes = 5 * 1024 * 1024;
 const maxDiffLines = 500;
@@ -21,12 +22,14 @@ function unpack(value: unknown, context: z.RefinementCtx): unknown {
 
 const diff = z
   .string()
+  .max(maxBytes, "must be at most 5 MB")
   .refine((text) => text.trimEnd().split("\n").length <= maxDiffLines, `must have at most ${maxDiffLines} lines`);
 
 /** A list of files with their diffs, as it is or packed. */
 export const changedFilesSchema = z.preprocess(
   unpack,
-  z
-    .array(z.object({ path: relativePath, diff: diff.nullish() }))
-    .refine((files) => Buffer.byteLength(JSON.stringify(files)) <= maxBytes, "must be at most 5 MB"),
+  listOf(z.object({ path: relativePath, diff: diff.nullish() }), limits.files).refine(
+    (files) => Buffer.byteLength(JSON.stringify(files)) <= maxBytes,
+    "must be at most 5 MB",
+  ),
 );

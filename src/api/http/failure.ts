@@ -1,6 +1,6 @@
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type * as z from "zod";
-import { Refusal } from "../../model/refusal";
+import { causesOf, excerpt, type Issue, Refusal } from "../../model/refusal";
 
 /** An answer other than success, in one of Stride's error shapes. */
 export class Failure extends Error {
@@ -20,10 +20,19 @@ export function refusedAs(statuses: Partial<Record<Refusal["code"], ContentfulSt
   };
 }
 
+const issuesPerField = 3;
+
+/** Each invalid field is named, but a list can be wrong in thousands of places. */
+export function shown({ issues }: z.ZodError): Issue[] {
+  return [...groupBy(causesOf(issues), ({ path }) => path[0]).values()].flatMap((found) =>
+    found.slice(0, issuesPerField),
+  );
+}
+
 type FieldErrors = Record<string, unknown[]>;
 
 /** `{ title: ["…"], key_files: [{}, { position: ["…"] }] }`: a list of objects has one entry for each item. */
-export function fieldErrors(issues: Pick<z.core.$ZodIssue, "path" | "message">[]): FieldErrors {
+export function fieldErrors(issues: Issue[]): FieldErrors {
   const errors: FieldErrors = {};
   for (const [field, found] of groupBy(issues, ({ path }) => String(path[0] ?? "base"))) {
     const nested = found.filter(({ path }) => typeof path[1] === "number" && path.length > 2);
@@ -54,18 +63,14 @@ export const blankAware: z.core.ParseContext<z.core.$ZodIssue> = {
 
 export function parseFields<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input, blankAware);
-  if (!result.success) throw new Failure(422, { errors: fieldErrors(result.error.issues) });
+  if (!result.success) throw new Failure(422, { errors: fieldErrors(shown(result.error)) });
   return result.data;
 }
 
-export function failureList(
-  error: string,
-  issues: Pick<z.core.$ZodIssue, "path" | "message">[],
-  more?: object,
-): Failure {
+export function failureList(error: string, issues: Issue[], more?: object): Failure {
   const failures = [...groupBy(issues, ({ path }) => String(path[0]))].map(([field, found]) => ({
     field,
-    errors: found.map(({ path, message }) => ({ field: path.join("."), message })),
+    errors: found.map(({ path, message }) => ({ field: excerpt(path.join("."), 80), message })),
   }));
   return new Failure(422, { error, failures, ...more });
 }

@@ -1,11 +1,12 @@
 import * as z from "zod";
-import { type Complexity, textSchema } from "../../model/brief";
+import type { Complexity } from "../../model/brief";
+import { type List, listOf as limitedList, pathSchema, recordOf, textSchema } from "../../model/input";
 import { limits } from "../../model/limits";
 
 export const shortText = z.string().max(limits.titleLength, `should be at most ${limits.titleLength} character(s)`);
 
-export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
-  return z.array(item).max(limits.listLength, `should have at most ${limits.listLength} item(s)`);
+export function listOf<Item extends z.ZodType>(item: Item, most: number = limits.listLength): List<Item> {
+  return limitedList(item, most, `should have at most ${most} item(s)`);
 }
 
 /** An object of which every field may be left out or null. */
@@ -15,9 +16,9 @@ export function optionalFields<Shape extends z.ZodRawShape>(
   return Object.fromEntries(Object.entries(shape).map(([key, schema]) => [key, z.nullish(schema)])) as never;
 }
 
-export const freeObject = z.record(z.string(), z.unknown(), "must be an object");
+export const freeObject = recordOf(z.unknown());
 
-export const notesByTopic = z.record(z.string(), z.union([textSchema, listOf(textSchema)], "must hold only strings"));
+export const notesByTopic = recordOf(z.union([textSchema, listOf(textSchema)], "must hold only strings"));
 
 /** Stride's guide uses a scale of five, and its server one of three. */
 const complexities = {
@@ -34,8 +35,7 @@ export const complexity = z
   .enum(Object.keys(complexities) as (keyof typeof complexities)[])
   .transform((word): Complexity => complexities[word]);
 
-export const relativePath = z
-  .string()
+export const relativePath = pathSchema
   .trim()
   .min(1, "can't be blank")
   .refine((path) => !/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)|\0/i.test(path), "must be a relative path with no ..");
@@ -56,7 +56,7 @@ export const testMatrix = listOf(
     ...optionalFields({
       behaviour: textSchema,
       test_name: textSchema,
-      type: z.string().regex(/^(unit|integration|manual)( ?\/ ?(unit|integration|manual))*$/, "is invalid"),
+      type: shortText.regex(/^(unit|integration|manual)( ?\/ ?(unit|integration|manual))*$/, "is invalid"),
       status: z.enum(["planned", "passing", "failing", "not_applicable"]),
       na_reason: textSchema,
       position: z.int(),

@@ -1,4 +1,5 @@
 import { childrenOf, findTask } from "../../model/board";
+import { excerpt } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import { Failure } from "./failure";
 import { armedGoal, boardEnvironment } from "./gates";
@@ -115,7 +116,9 @@ function chosenFields({ params }: ApiRequest): string[] | undefined {
   const known = [...views.summary, ...views.outcome];
   const unknown = keys.filter((key) => !known.includes(key));
   if (unknown.length === 0) return ["id", "identifier", ...keys];
-  throw new Failure(422, { error: `fields cannot name ${unknown.join(", ")}. Choose from: ${known.join(", ")}.` });
+  throw new Failure(422, {
+    error: `fields cannot name ${excerpt(unknown.join(", "))}. Choose from: ${known.join(", ")}.`,
+  });
 }
 
 /** A task that is reached again is listed but not followed, or shared dependencies would double at each level. */

@@ -1,5 +1,5 @@
 import type { Context } from "hono";
-import { messageOf } from "../../model/refusal";
+import { excerpt, messageOf } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import type { Column } from "../../model/workflow";
 import { decodeText, isGarbled } from "../../store/text";
@@ -85,7 +85,10 @@ export function enveloped({ params }: ApiRequest, data: object, more?: object): 
   const theirs = params.skills_version;
   const update = {
     current_version: skillsVersion,
-    your_version: theirs,
+    your_version:
+      typeof theirs === "number"
+        ? theirs
+        : excerpt(typeof theirs === "string" ? theirs : JSON.stringify(theirs ?? null)),
     action: "Read GET /api/agent/onboarding again.",
     reason: "The client was written for another version of the workflow.",
   };

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { type BriefPatch, emptyBrief, prioritySchema, taskTypeSchema, textSchema } from "../../model/brief";
+import { type BriefPatch, emptyBrief, prioritySchema, taskTypeSchema } from "../../model/brief";
+import { textSchema } from "../../model/input";
 import { strideCapabilities } from "../capabilities";
 import {
   complexity,

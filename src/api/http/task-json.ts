@@ -1,8 +1,8 @@
+import * as z from "zod";
 import { type Board, blockersOf, findTask, tasksIn } from "../../model/board";
 import type { Task } from "../../model/task";
 import { isActive } from "../../model/workflow";
 import type { AgentRuntime } from "../context";
-import { notesByTopic } from "./field-types";
 import type { Fields } from "./request";
 import { keptFields, strategyText } from "./task-fields";
 
@@ -19,6 +19,8 @@ export const views = {
     reviewed_at reviewed_by_id completed_at completed_by_id completed_by_agent completion_summary completion_notes
     actual_complexity actual_files_changed`),
 };
+
+const storedNotes = z.record(z.string(), z.union([z.string(), z.array(z.string())]));
 
 /** A board has one user. */
 const user = 1;
@@ -44,7 +46,7 @@ export function taskJson(runtime: AgentRuntime, task: Task, keys?: string[]): Fi
 }
 
 function briefJson(task: Task): Fields {
-  const strategy = notesByTopic.safeParse(task.extra.testing_strategy).data ?? {};
+  const strategy = storedNotes.safeParse(task.extra.testing_strategy).data ?? {};
   const edited = task.testingStrategy ? { notes: task.testingStrategy } : {};
   return {
     id: task.id,

@@ -1,29 +1,39 @@
 import * as z from "zod";
-import { textSchema } from "../../model/brief";
+import { textSchema } from "../../model/input";
+import { limits } from "../../model/limits";
 import type { Task } from "../../model/task";
 import type { LifecycleGate } from "../../model/workflow";
 import { changedFilesSchema } from "./changed-files";
-import { Failure, failureList, parseFields, refusedAs } from "./failure";
+import { Failure, failureList, parseFields, refusedAs, shown } from "./failure";
 import { complexity, freeObject, listOf, optionalFields, shortText } from "./field-types";
 import { armedGoal, hookJson, reportedGate, resultFormat } from "./gates";
 import { type ApiRequest, enveloped, isSlim, type Route } from "./request";
 import { taskJson, views } from "./task-json";
 
-const claimSchema = z.object(optionalFields({ identifier: z.coerce.string(), agent_name: shortText }));
+export const claimSchema = z.object(
+  optionalFields({ identifier: z.union([shortText, z.number().transform(String)]), agent_name: shortText }),
+);
 
-const completionSchema = z.object(
+export const completionSchema = z.object(
   optionalFields({
     agent_name: shortText,
     completion_summary: textSchema,
     completion_notes: z.string().max(65_535),
     actual_complexity: complexity,
-    actual_files_changed: textSchema,
+    actual_files_changed: textSchema
+      .transform((text) =>
+        text
+          .split(/[,\n]/)
+          .map((path) => path.trim())
+          .filter(Boolean),
+      )
+      .refine((paths) => paths.length <= limits.files, `should name at most ${limits.files} files`),
     time_spent_minutes: z.int().nonnegative(),
     review_report: textSchema,
   }),
 );
 
-const evidenceSchema = z.object(
+export const evidenceSchema = z.object(
   optionalFields({
     explorer_result: freeObject,
     reviewer_result: freeObject,
@@ -75,7 +85,7 @@ export const workingRoutes: Route[] = [
       const { identifier } = await request.ownTask();
       const changed_files = request.params.changed_files ?? request.params._json;
       const { data, error } = z.object({ changed_files: changedFilesSchema }).safeParse({ changed_files });
-      if (!data) throw failureList("task fields rejected", error.issues);
+      if (!data) throw failureList("task fields rejected", shown(error));
       const task = await request.runtime.agentOperations.edit(identifier, { extra: data });
       if (isSlim(request)) return { body: { data: taskJson(request.runtime, task, views.acknowledgement) } };
       return enveloped(request, taskJson(request.runtime, task));
@@ -132,7 +142,7 @@ async function complete(request: ApiRequest): ReturnType<Route["handle"]> {
   const { data: evidence, error } = evidenceSchema.safeParse(params);
   if (!evidence) {
     const required_format = { explorer_result: {}, reviewer_result: {}, workflow_steps: [{}] };
-    throw failureList("completion validation failed", error.issues, { required_format });
+    throw failureList("completion validation failed", shown(error), { required_format });
   }
   const fields = parseFields(completionSchema, params);
 
@@ -141,7 +151,7 @@ async function complete(request: ApiRequest): ReturnType<Route["handle"]> {
     notes: fields.completion_notes ?? undefined,
     actualComplexity: fields.actual_complexity ?? undefined,
     timeSpentMinutes: fields.time_spent_minutes ?? undefined,
-    filesChanged: fields.actual_files_changed?.split(/\s*[,\n]\s*/).filter(Boolean),
+    filesChanged: fields.actual_files_changed ?? undefined,
     reported,
   });
   const extra = {

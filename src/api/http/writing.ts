@@ -1,16 +1,17 @@
 import * as z from "zod";
 import { childrenOf } from "../../model/board";
 import type { Draft } from "../../model/brief";
+import { limits } from "../../model/limits";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
-import { blankAware, Failure, failureList, fieldErrors, parseFields } from "./failure";
+import { blankAware, Failure, failureList, fieldErrors, parseFields, shown } from "./failure";
 import { listOf, shortText } from "./field-types";
 import { type ApiRequest, columnNumbered, enveloped, type Fields, isFields, type Route } from "./request";
 import { briefPatchOf, taskFieldsSchema } from "./task-fields";
 import { columnNumber, taskJson, views } from "./task-json";
 
 const childSchema = taskFieldsSchema.extend({ dependencies: listOf(z.union([shortText, z.int()])).nullish() });
-const newTaskSchema = taskFieldsSchema.extend({
+export const newTaskSchema = taskFieldsSchema.extend({
   created_by_agent: shortText.nullish(),
   tasks: listOf(childSchema).nullish(),
 });
@@ -46,11 +47,12 @@ async function createBatch(request: ApiRequest): ReturnType<Route["handle"]> {
     const example = { goals: [{ title: "Sign-in", tasks: [{ title: "Add the form" }] }] };
     throw new Failure(422, { error: 'The body needs the key "goals", with a list of at least one goal.', example });
   }
+  if (goals.length > limits.tasks) throw new Failure(422, { error: `A batch holds at most ${limits.tasks} goals.` });
   const failedAt = (index: number, details: object): Failure =>
     new Failure(422, { error: `Failed to create goal at index ${index}`, index, details });
   const drafts = goals.map((goal: unknown, index): Draft => {
     const { data, error } = newTaskSchema.safeParse(goal, blankAware);
-    if (!data) throw failedAt(index, fieldErrors(error.issues));
+    if (!data) throw failedAt(index, fieldErrors(shown(error)));
     return { ...draftOf(request, data), type: "goal" };
   });
   const created = await request.runtime.agentOperations.create(drafts).catch((error: unknown) => {

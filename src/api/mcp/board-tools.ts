@@ -3,18 +3,20 @@ import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import * as z from "zod";
 import { childrenOf } from "../../model/board";
 import { type BriefPatch, briefPatchSchema, briefSchema, type Draft } from "../../model/brief";
+import { listOf, nameSchema } from "../../model/input";
+import { limits } from "../../model/limits";
 import { Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import { entranceOf, findColumn, isWaiting } from "../../model/workflow";
 import { type AgentRuntime, type Caller, reach } from "../context";
 import { addTool, detailsOf, summaryOf } from "./tool";
 
-export const identifier = z.string().describe("The task's identifier, such as W3.");
+export const identifier = nameSchema.describe("The task's identifier, such as W3.");
 
 /** Where a task lands and which program works on it are a person's choices. */
 const fields = briefPatchSchema.omit({ extra: true, agent: true, model: true, baseBranch: true }).strict();
 const draft = fields.extend({ title: briefSchema.shape.title });
-const column = z.string().optional().describe("A column's id or name. The default is the backlog.");
+const column = nameSchema.optional().describe("A column's id or name. The default is the backlog.");
 
 /** What the reviewer checks a change against, and what decides whether there is a reviewer. */
 const yardsticks: (keyof BriefPatch)[] = [
@@ -68,12 +70,16 @@ export function addBoardTools(server: McpServer, runtime: AgentRuntime, caller: 
     run: async (input) => summaryOf(runtime, await create(input)),
   });
 
-  const dependencies = z.array(z.union([z.string(), z.int()])).optional();
+  const dependencies = listOf(z.union([nameSchema, z.int()])).optional();
   addTool(server, "create_goal", {
     description: "Creates a goal with its tasks, all or none. A dependency is an identifier, or an index into `tasks`.",
-    input: draft
-      .pick({ title: true, description: true, priority: true })
-      .extend({ column, tasks: z.array(draft.omit({ parent: true }).extend({ dependencies })).min(1) }),
+    input: draft.pick({ title: true, description: true, priority: true }).extend({
+      column,
+      tasks: z
+        .array(draft.omit({ parent: true }).extend({ dependencies }))
+        .min(1)
+        .max(limits.listLength),
+    }),
     async run({ tasks, ...rest }) {
       const goal = await create({ ...rest, type: "goal", children: tasks });
       const children = childrenOf(runtime.board, goal);

@@ -1,7 +1,7 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import type * as z from "zod";
 import { blockersOf } from "../../model/board";
-import { briefSchema } from "../../model/brief";
+import { storedBriefSchema } from "../../model/brief";
 import type { Task } from "../../model/task";
 import type { AgentRuntime } from "../context";
 
@@ -38,7 +38,7 @@ export function detailsOf(runtime: AgentRuntime, task: Task): object {
   const {
     extra: { changed_files: _, ...extra },
     ...brief
-  } = briefSchema.parse(task);
+  } = storedBriefSchema.parse(task);
   const progress = {
     claimedBy: claim?.external?.agentName,
     completion,

@@ -1,7 +1,8 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import * as z from "zod";
 import { findTask } from "../../model/board";
-import { textSchema } from "../../model/brief";
+import { listOf, pathSchema, textSchema } from "../../model/input";
+import { limits } from "../../model/limits";
 import { Refusal } from "../../model/refusal";
 import type { ReportedGate } from "../../model/review";
 import { completionReportSchema } from "../../model/review";
@@ -76,7 +77,7 @@ export function addOutsideTools(server: McpServer, runtime: AgentRuntime, caller
     description: "Hands in a task that you claimed. It goes to review, or to done if it needs none.",
     input: completionReportSchema.extend({
       task: identifier,
-      filesChanged: z.array(z.string()).optional(),
+      filesChanged: listOf(pathSchema, limits.files).optional(),
       afterDoing: resultOf("after_doing"),
       beforeReview: resultOf("before_review"),
     }),

@@ -4,6 +4,7 @@ import { prepareAuthFile, removeAuthFile, writeAuthFile } from "../../api/auth-f
 import { strideCapabilities } from "../../api/capabilities";
 import type { ApiServer } from "../../api/server";
 import { holderSchema } from "../../api/tokens";
+import { nameSchema } from "../../model/input";
 import { parseOrRefuse, Refusal } from "../../model/refusal";
 import { firstWithRole } from "../../model/workflow";
 import type { Call } from "../area";
@@ -57,7 +58,7 @@ export async function revoke(call: Call, project: Project, { tokens }: ApiServer
     }));
     return pick("Revoke which token?", choices);
   };
-  const { name } = parseOrRefuse(z.object({ name: z.string() }), { name: await call.field("name", ask) });
+  const { name } = parseOrRefuse(z.object({ name: nameSchema }), { name: await call.field("name", ask) });
   const token = await tokens.revoke(name);
   if (!token) throw new Refusal(`There is no token named "${name}".`, "missing");
   await removeAuthFile(project.folder.uri.fsPath, token);

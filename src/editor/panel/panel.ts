@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import * as vscode from "vscode";
-import { type HostMessage, type Intent, type Reveal, type View, webviewMessageSchema } from "../../model/messages";
-import { describeIssues, messageOf } from "../../model/refusal";
+import { type HostMessage, intentSchema, type Reveal, type View, webviewMessageSchema } from "../../model/messages";
+import { describeIssues, messageOf, parseOrRefuse } from "../../model/refusal";
 import type { Shell } from "../area";
 import type { Project } from "../project";
 import { pageFor } from "./page";
@@ -73,8 +73,9 @@ export class BoardPanel implements vscode.Disposable {
     this.update();
   }
 
-  private async answer(id: number, intent: Intent): Promise<void> {
-    const outcome = await carryOut(intent, this.project).then(
+  private async answer(id: number, intent: unknown): Promise<void> {
+    const attempt = async (): Promise<unknown> => carryOut(parseOrRefuse(intentSchema, intent), this.project);
+    const outcome = await attempt().then(
       (value) => ({ value }),
       (error: unknown) => ({ error: messageOf(error) }),
     );

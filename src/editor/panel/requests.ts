@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { readTrace } from "../../guards/trace";
 import { findTask } from "../../model/board";
 import type { Intent } from "../../model/messages";
-import { Refusal } from "../../model/refusal";
+import { excerpt, Refusal } from "../../model/refusal";
 import type { Task } from "../../model/task";
 import { addressOf } from "../operate";
 import type { Project } from "../project";
@@ -47,7 +47,7 @@ async function openFile(
   const path = [resolve(cwd, file), resolve(top, file)].find(
     (path) => isInside(relative(top, path)) && existsSync(path),
   );
-  if (!path) throw new Refusal(`There is no ${file} in ${top}.`, "missing");
+  if (!path) throw new Refusal(`There is no ${excerpt(file)} in ${top}.`, "missing");
   const start = new vscode.Position(Math.max(line - 1, 0), 0);
   await vscode.commands.executeCommand("vscode.open", vscode.Uri.file(path), {
     selection: new vscode.Range(start, start),

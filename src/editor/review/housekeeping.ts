@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { nameFiles } from "../../git/errors";
 import { findTask } from "../../model/board";
 import type { ChangeResults, WorktreeUse } from "../../model/change-operations";
-import { Refusal } from "../../model/refusal";
+import { excerpt, Refusal } from "../../model/refusal";
 import type { Call } from "../area";
 import { notify } from "../notify";
 import { addressOf, operate } from "../operate";
@@ -75,7 +75,8 @@ async function chooseSavedWork(call: Call, { runtime }: Project): Promise<string
   const saved = (await runtime.operations.listSavedWork({})).filter(
     ({ identifier }) => identifier === (wanted ?? identifier),
   );
-  if (saved.length === 0) throw new Refusal(`No work ${wanted ? `of ${wanted} ` : ""}has been saved.`, "missing");
+  if (saved.length === 0)
+    throw new Refusal(`No work ${wanted ? `of ${excerpt(wanted)} ` : ""}has been saved.`, "missing");
   if (!call.interactive) return wanted && saved[0]?.ref;
   saved.sort((a, b) => b.savedAt - a.savedAt);
   const choices = saved.map(({ ref, identifier, title, savedAt, deleted, inner }) => ({

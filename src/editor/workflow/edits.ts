@@ -1,7 +1,8 @@
 import * as z from "zod";
 import type { Board } from "../../model/board";
 import { type HookRef, hookLabel, hookRefSchema, hookSchema } from "../../model/hook";
-import { Refusal } from "../../model/refusal";
+import { nameSchema } from "../../model/input";
+import { excerpt, Refusal } from "../../model/refusal";
 import type { Settings } from "../../model/settings";
 import {
   type ColumnSetting,
@@ -26,8 +27,8 @@ export const workflowEditSchema = z.discriminatedUnion("action", [
     gates: z.partialRecord(lifecycleGateSchema, z.array(hookRefSchema)).optional(),
   }),
   /** Without `before` the column goes last. */
-  z.object({ action: z.literal("moveColumn"), id: z.string(), before: z.string().optional() }),
-  z.object({ action: z.literal("deleteColumn"), id: z.string() }),
+  z.object({ action: z.literal("moveColumn"), id: nameSchema, before: nameSchema.optional() }),
+  z.object({ action: z.literal("deleteColumn"), id: nameSchema }),
 ]);
 export type WorkflowEdit = z.infer<typeof workflowEditSchema>;
 
@@ -98,7 +99,7 @@ function deleteColumn(workflow: WrittenWorkflow, id: string, board: Board): void
 
 function indexOf({ columns }: WrittenWorkflow, id: string): number {
   const index = columns.findIndex((column) => column.id === id);
-  if (index < 0) throw new Refusal(`There is no column "${id}".`, "missing");
+  if (index < 0) throw new Refusal(`There is no column "${excerpt(id)}".`, "missing");
   return index;
 }
 

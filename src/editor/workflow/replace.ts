@@ -1,8 +1,9 @@
 import { basename, resolve } from "node:path";
 import * as vscode from "vscode";
 import * as z from "zod";
+import { pathSchema } from "../../model/input";
 import { presetNameSchema, presets } from "../../model/presets";
-import { parseOrRefuse, Refusal } from "../../model/refusal";
+import { excerpt, parseOrRefuse, Refusal } from "../../model/refusal";
 import type { ColumnSetting } from "../../model/workflow";
 import { decodeText, isGarbled, parseJson } from "../../store/text";
 import type { Call } from "../area";
@@ -32,9 +33,9 @@ export async function chooseWorkflow(call: Call, project: Project): Promise<void
 
 export async function importWorkflow(call: Call, project: Project): Promise<{ leftOut: string[] }> {
   const answer = await call.field("file", () => askForFile(project));
-  const { file = "kangentic.json" } = parseOrRefuse(z.object({ file: z.string().optional() }), { file: answer });
+  const { file = "kangentic.json" } = parseOrRefuse(z.object({ file: pathSchema.optional() }), { file: answer });
   const uri = vscode.Uri.file(resolve(project.folder.uri.fsPath, file));
-  if (!(await exists(uri))) throw new Refusal(`file: there is no ${uri.fsPath}.`, "missing");
+  if (!(await exists(uri))) throw new Refusal(`file: there is no ${excerpt(uri.fsPath)}.`, "missing");
 
   const name = basename(file);
   const bytes = await readBytes(uri, largestFile);

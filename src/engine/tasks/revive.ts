@@ -1,5 +1,5 @@
 import { findTask } from "../../model/board";
-import { type Brief, briefSchema } from "../../model/brief";
+import { type Brief, storedBriefSchema } from "../../model/brief";
 import { landingsOf } from "../../model/changes";
 import { Refusal } from "../../model/refusal";
 import type { Attachment, Task } from "../../model/task";
@@ -27,7 +27,7 @@ const unlinked = (): Pick<Brief, "dependencies" | "parent" | "validates"> => ({
  * No verdict and no pass comes back: the work is judged anew.
  */
 export function reviveTask(step: Step, { title, baseBranch, was, attachments = [] }: Revival): string {
-  const brief = was ? briefSchema.parse(was) : { title };
+  const brief = was ? storedBriefSchema.parse(was) : { title };
   const task = addTask(step, { ...brief, ...unlinked(), baseBranch }, entrance(step), "person");
   if (!was) return task.identifier;
   const { history, plan, stages, originalDescription, comments, savedWork, createdAt } = structuredClone(was);
