@@ -42,7 +42,12 @@ export async function specOf(run: Run, { folder, env: inherited }: Workspace): P
     env: agentEnvironment(env, executable),
     cwd,
     checkout: folder,
-    task: task && { identifier: task.identifier, uuid: task.uuid },
+    task: task && {
+      identifier: task.identifier,
+      uuid: task.uuid,
+      branch: task.worktree?.branch,
+      base: task.worktree?.base,
+    },
     column: run.column?.id,
     mode: choice.mode,
     // A definition names one of Claude's models, which would mean nothing to another CLI.

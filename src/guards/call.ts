@@ -28,7 +28,9 @@ export class Call {
   }
 
   get commands(): SimpleCommand[] {
-    this.parsed ??= this.script ? readingsOf(this.script).flatMap((script) => commandsIn(script, this.scope)) : [];
+    this.parsed ??= this.script
+      ? readingsOf(this.script, this.event.tool_name).flatMap((script) => commandsIn(script, this.scope))
+      : [];
     return this.parsed;
   }
 

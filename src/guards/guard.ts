@@ -2,6 +2,7 @@ import type { Definition } from "../agents/adapter";
 import type { AgentEvent, Verdict } from "../agents/event";
 import type { Guards, Layer } from "../model/guards";
 import type { Call } from "./call";
+import type { Footprint } from "./loss/footprint";
 
 /** One event, and all that a check may know about it. */
 export interface Scene {
@@ -16,6 +17,9 @@ export interface Scene {
   cwd: string;
   /** The user's own checkout. */
   checkout: string;
+  /** The task's own branch and the one that it lands in, if it has a worktree. */
+  branches: { branch?: string; base?: string };
+  footprint: Footprint;
   env: Record<string, string>;
   isReadOnly: boolean;
   signal: AbortSignal;
@@ -25,6 +29,10 @@ export interface Finding extends Verdict {
   exitCode?: number;
   /** For the trace, where there is more to see than `reason`. */
   output?: string;
+  /** With `ask`: the question in one line, for the card. */
+  summary?: string;
+  /** Who decided, where that is not the check. */
+  by?: Pick<Check, "name" | "source">;
 }
 
 /** A guard, an agent hook or a validation command. It finds nothing if the event is not its business. */

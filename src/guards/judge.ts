@@ -5,6 +5,7 @@ import type { PermissionMode } from "../model/agent";
 import { messageOf } from "../model/refusal";
 import type { Answer } from "../model/signal";
 import { rulesAllowing, rulesToOffer } from "./allow";
+import { Backtracking } from "./backtracking";
 import { branchProtection } from "./builtin/branch-protection";
 import { definitionTools } from "./builtin/definition-tools";
 import { destructiveCommands } from "./builtin/destructive-commands";
@@ -18,7 +19,9 @@ import { Call } from "./call";
 import { type Check, deny, type Scene } from "./guard";
 import { Hearing } from "./hearing";
 import { agentHooks } from "./hooks/agent-hooks";
+import { Footprint } from "./loss/footprint";
 import { Records } from "./records";
+import { headAndTail } from "./run";
 import { StopCount } from "./stop-count";
 import { onStop, roundsOf } from "./validation/on-stop";
 import { onWrite } from "./validation/on-write";
@@ -58,6 +61,7 @@ export class Judge {
   allowed: readonly string[];
   private readonly records: Records;
   private readonly stops: StopCount;
+  private readonly footprint = new Footprint();
   /** Where the latest tool call began. By its end, a `cd` in it has already moved the event's `cwd`. */
   private callCwd: string | undefined;
 
@@ -95,13 +99,23 @@ export class Judge {
   /** The guards have seen the call already, before the CLI came to ask. */
   allowance(event: AgentEvent, signal: AbortSignal): Allowance {
     const scene = this.scene(event, signal);
+    /** A rule that cannot be tested allows nothing, so the person is asked. */
+    const unlessStuck = <Found>(find: () => Found): Found | undefined => {
+      try {
+        return find();
+      } catch (error) {
+        if (!(error instanceof Backtracking)) throw error;
+        this.around.log(`jidoka.agent.allow: ${error.message}`);
+        return undefined;
+      }
+    };
     return {
       grant: () => {
-        const rule = this.rule(scene);
+        const rule = unlessStuck(() => this.rule(scene));
         if (rule) this.recordDecision(event, { decision: "allow" }, rule);
         return rule !== undefined;
       },
-      offer: () => rulesToOffer(this.allowed, scene),
+      offer: () => unlessStuck(() => rulesToOffer(this.allowed, scene)),
     };
   }
 
@@ -127,7 +141,8 @@ export class Judge {
         const rule = decisionOf(verdict) === "pass" && this.rule(final);
         if (rule) return combine([verdict, await hearing.inTurn([rule], final)]);
         if (verdict.decision !== "ask") return verdict;
-        return combine([{ ...verdict, decision: undefined }, await hearing.inTurn([this.person(verdict)], final)]);
+        const answer = await hearing.inTurn([this.person(verdict, hearing.summary)], final);
+        return combine([{ ...verdict, decision: undefined }, answer]);
       }
       case "PostToolUse": {
         const tidied = await hearing.inTurn(afterTool, scene);
@@ -154,26 +169,28 @@ export class Judge {
     }
   }
 
-  private person({ reason = "An agent hook asks whether this may run." }: Verdict): Check {
+  private person({ reason = "An agent hook asks whether this may run." }: Verdict, summary?: string): Check {
     return {
       name: "You",
       source: "card",
       run: async ({ event, guards, signal }) => {
         const limit = AbortSignal.timeout(Math.ceil(guards.answerTimeout * 1000));
-        const detail = `${reason}\n\n${subjectOf(event) ?? JSON.stringify(event.tool_input)}`.slice(0, 4000);
+        const subject = subjectOf(event) ?? JSON.stringify(event.tool_input ?? {});
+        const detail = `${headAndTail(reason, 2000)}\n\n${headAndTail(subject, 2000)}`;
         const answer = await this.around.ask(
-          { summary: describeCall(event), detail },
+          { summary: summary ?? describeCall(event), detail },
           AbortSignal.any([signal, limit]),
         );
         if (answer?.allow) return { decision: "allow", reason: "Allowed on the card." };
         const silence = limit.aborted ? `Nobody allowed it within ${guards.answerTimeout} s.` : "It was not allowed.";
-        return deny(`${reason} ${answer?.reason ?? silence}`);
+        const refusal = deny(`${reason} ${answer?.reason ?? silence}`);
+        return answer && !this.around.headless ? refusal : { ...refusal, by: { name: "No answer" } };
       },
     };
   }
 
   private scene(event: AgentEvent, signal: AbortSignal): Scene {
-    const { rules, definition, cwd, checkout, env } = this.spec;
+    const { rules, definition, cwd, checkout, env, task } = this.spec;
     if (event.hook_event_name === "PreToolUse") this.callCwd = event.cwd;
     const layers = rules.layers.filter(({ column }) => column === undefined || column === this.column);
     // The person can change the mode in the terminal.
@@ -181,6 +198,7 @@ export class Judge {
     // Calls may wait for permission side by side, each in a folder of its own.
     const callCwd = event.hook_event_name === "PermissionRequest" ? undefined : this.callCwd;
     const call = new Call(event, { cwd: callCwd ?? event.cwd ?? cwd, variables: env });
-    return { event, call, guards: rules.guards, layers, definition, cwd, checkout, env, isReadOnly, signal };
+    const session = { definition, cwd, checkout, env, branches: task ?? {}, footprint: this.footprint };
+    return { ...session, event, call, guards: rules.guards, layers, isReadOnly, signal };
   }
 }

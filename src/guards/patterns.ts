@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import { withinTime } from "./backtracking";
 
 type Matcher = (path: string) => boolean;
 
@@ -20,7 +21,8 @@ function compile(patterns: readonly string[]): Matcher {
     const pattern = written.replace(/^!/, "").replaceAll("\\", "/").replace(/\/+$/, "");
     const glob = pattern.includes("/") ? pattern.replace(/^\.?\//, "") : `**/${pattern}`;
     if (pattern === "" || glob === "") return [];
-    return [{ includes: !written.startsWith("!"), fits: picomatch([glob, `${glob}/**`], { dot: true, nocase: true }) }];
+    const test = picomatch([glob, `${glob}/**`], { dot: true, nocase: true });
+    return [{ includes: !written.startsWith("!"), fits: (path: string) => withinTime(written, path, test) }];
   });
   return (path) => rules.findLast(({ fits }) => fits(path.replaceAll("\\", "/")))?.includes ?? false;
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 
 /** Keeps any `..`, which after a link leads somewhere other than it seems to. */
@@ -20,6 +20,15 @@ export function realPath(path: string, hops = 0): string {
 export function pathWithin(folder: string, path: string): string | undefined {
   const inner = relative(folder, path);
   return inner === ".." || inner.startsWith(`..${sep}`) || isAbsolute(inner) ? undefined : inner;
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  return pathWithin(folder, path) !== undefined;
+}
+
+/** Of a link itself, not of what it leads to. */
+export function statsOf(path: string): Stats | undefined {
+  return attempt(() => lstatSync(path, { throwIfNoEntry: false }));
 }
 
 export function kindOf(path: string): "file" | "folder" | undefined {
@@ -57,6 +66,15 @@ export function treesAround(path: string): Tree[] {
 export function rootOf(cwd: string): string {
   const real = realPath(cwd);
   return treesAround(real)[0]?.root ?? real;
+}
+
+/** The folders of a repository's linked worktrees. */
+export function worktreesOf(repository: string): string[] {
+  const records = entriesOf(join(repository, "worktrees")).map((name) => join(repository, "worktrees", name));
+  return records.flatMap((record) => {
+    const entry = firstLine(join(record, "gitdir"));
+    return entry ? [realPath(dirname(resolve(record, entry)))] : [];
+  });
 }
 
 function firstLine(file: string): string {

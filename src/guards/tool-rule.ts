@@ -1,3 +1,4 @@
+import { withinTime } from "./backtracking";
 import { firstCovered } from "./files";
 import type { Scene } from "./guard";
 import { type SimpleCommand, spellingsOf } from "./shell/commands";
@@ -13,7 +14,7 @@ export function rulesCover(rules: readonly string[], scene: Scene, quantifier: "
   const tool = normal(scene.event.tool_name ?? "");
   const own = rules.flatMap((rule) => {
     const [, name = "", detail] = /^([^(]*)(?:\((.*)\))?$/s.exec(rule.trim()) ?? [];
-    const isForTool = wildcard(normal(name)).test(tool) || tool.startsWith(`${normal(name)}__`);
+    const isForTool = wildcard(normal(name))(tool) || tool.startsWith(`${normal(name)}__`);
     return isForTool ? [detail] : [];
   });
   const details = own.filter((detail) => detail !== undefined);
@@ -22,7 +23,7 @@ export function rulesCover(rules: readonly string[], scene: Scene, quantifier: "
   const { commands, writes, reads, script } = scene.call;
   if (script !== undefined) {
     const patterns = details.map((detail) => wildcard(detail.replace(/[: ]\*$/, " *")));
-    const fits = (line: string): boolean => patterns.some((pattern) => pattern.test(line) || pattern.test(`${line} `));
+    const fits = (line: string): boolean => patterns.some((test) => test(line) || test(`${line} `));
     // A change of folder needs no permission of its own.
     const run = commands.filter(({ program }) => program !== "" && (program !== "cd" || quantifier === "some"));
     // A rule for `npx tsc` covers the `tsc` in it, but one for `find` is not meant for all that it can be made to run.
@@ -42,6 +43,7 @@ function normal(tool: string): string {
   return Object.hasOwn(renamed, name) ? (renamed[name] ?? name) : name;
 }
 
-function wildcard(pattern: string): RegExp {
-  return new RegExp(`^${pattern.replace(/[.+?^${}()|[\]\\]/g, "\\$&").replace(/\*+/g, ".*")}$`, "s");
+function wildcard(pattern: string): (text: string) => boolean {
+  const expression = new RegExp(`^${pattern.replace(/[.+?^${}()|[\]\\]/g, "\\$&").replace(/\*+/g, ".*")}$`, "s");
+  return (text) => withinTime(pattern, text, () => expression.test(text));
 }

@@ -22,7 +22,9 @@ export const specSchema = z.object({
   env: z.record(z.string(), z.string()),
   cwd: z.string(),
   checkout: z.string(),
-  task: z.object({ identifier: z.string(), uuid: z.string() }).optional(),
+  task: z
+    .object({ identifier: z.string(), uuid: z.string(), branch: z.string().optional(), base: z.string().optional() })
+    .optional(),
   column: z.string().optional(),
   mode: permissionModeSchema,
   model: z.string().optional(),

@@ -18,7 +18,7 @@ export const guardsSchema = z.object({
   destructiveCommands: z
     .enum(["ask", "deny", "off"])
     .default("ask")
-    .describe("What happens to `rm -rf`, `git reset --hard`, forced pushes and the like. `ask` waits on the card."),
+    .describe("What happens to a command that would lose work or reach beyond the card. `ask` waits on the card."),
   destructivePatterns: z
     .array(z.string().min(1).refine(isRegExp, "is not a valid regular expression"))
     .default([])

@@ -5,7 +5,7 @@ const decisionSchema = z.enum(["pass", "allow", "ask", "deny", "halt"]);
 export type Decision = z.infer<typeof decisionSchema>;
 
 const checkSchema = z.object({
-  /** A guard's name, a command, or `You`. */
+  /** A guard's name, a command, `You`, or `No answer`. */
   name: z.string(),
   /** `guard`, `card`, or the settings that a command is from, such as `column build`. */
   source: z.string(),

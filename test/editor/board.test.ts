@@ -24,7 +24,7 @@ describe("the board", () => {
     async () => {
       claude = await aClaude((talk) => {
         const cleans = talk.prompt.includes("Clean up") && talk.results.length === 0;
-        return planning(talk, `# Steps\n${hostile}`) ?? (cleans ? bash("rm -rf build") : "All done.");
+        return planning(talk, `# Steps\n${hostile}`) ?? (cleans ? bash("git stash clear") : "All done.");
       });
       const settings = { "jidoka.columns": columns, "jidoka.agent.planApproval": "ask" };
       return { folder: aRepo().path, claude, settings };
@@ -168,12 +168,12 @@ describe("the board", () => {
 
     await field("Message to the agent").fill("Clean up");
     await press("Enter");
-    await editor.card("W1").getByText("rm -rf build").waitFor();
+    await editor.card("W1").getByText("git stash clear").waitFor();
     await editor.screenshot("board-guard");
     await button("Deny", editor.card("W1")).click();
     await open("W1", "trace");
     await details()
-      .locator("summary", { hasText: /rm -rf build.*Denied/ })
+      .locator("summary", { hasText: /git stash clear.*Denied/ })
       .waitFor();
   });
 

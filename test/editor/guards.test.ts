@@ -6,10 +6,11 @@ import { type Editor, useEditor } from "../support/editor";
 import { hooksOn } from "../support/judge";
 
 describe("guards in the editor", () => {
+  const long = `rm -rf build && ${"echo still tidying up && ".repeat(20)}rm -r draft`;
   let editor: Editor;
   useEditor(
     async () => {
-      const claude = await aClaude(steps(write(".env", "A=1"), bash("rm -rf build")));
+      const claude = await aClaude(steps(write(".env", "A=1"), write("draft/a.ts", "a"), bash(long)));
       const repo = aRepo({ "build/a": "" });
       const settings = {
         "jidoka.agentHooks": hooksOn("PreToolUse", ["echo $(pwd)"], "Write|Edit"),
@@ -26,13 +27,14 @@ describe("guards in the editor", () => {
   it("refuses a protected file, asks about a destructive command on the card, and calls the person over validation", async () => {
     await editor.createTask({ title: "Clean up", column: "Executing" });
     await editor.untilTask("W1", { agentState: "waiting" });
+    await editor.card("W1").getByText("rm -r draft would remove uncommitted work: draft/").waitFor();
     await editor.screenshot("guard-asks");
     await editor.card("W1").getByRole("button", { name: "Allow" }).click();
     const { worktreePath } = await editor.untilTask("W1", {
       error: "Validation still fails after 1 round: README.md does not exist.",
     });
     assert.deepEqual(
-      [".env", "build"].filter((name) => existsSync(join(worktreePath, name))),
+      [".env", "build", "draft"].filter((name) => existsSync(join(worktreePath, name))),
       [],
     );
 

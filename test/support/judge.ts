@@ -16,14 +16,16 @@ export function aJudge(cwd: string, settings: object = {}, spec: Partial<Judged>
   const rules = rulesOf(config.settings, "claude");
   const rig = {
     asked: [] as string[],
+    summaries: [] as string[],
     failures: [] as string[],
     answer: { allow: false, reason: "Denied on the card." } as Answer | undefined,
     judge: new Judge(
       { rules, cwd, checkout: cwd, env, task, mode: "acceptEdits", allow: config.settings.agent.allow, ...spec },
       {
         headless: false,
-        async ask({ detail = "" }, signal) {
+        async ask({ summary, detail = "" }, signal) {
           rig.asked.push(detail);
+          rig.summaries.push(summary);
           return rig.answer ?? new Promise((resolve) => signal.addEventListener("abort", () => resolve(undefined)));
         },
         fail: (reason) => void rig.failures.push(reason),

@@ -1,10 +1,12 @@
+import { withinTime } from "../backtracking";
+
 /** Whether a command, with one space between its words, fits a pattern such as `npm test *` or `npm test:*`. */
 export function fitsCommand(pattern: string, command: string): boolean {
   const source = pattern.replace(/\\([\\*()])|([ :]\*$)|(\*+)|\W/g, (char, escaped, anyArguments, anything) => {
     if (anyArguments) return "(?: .*)?";
     return anything ? ".*" : `\\${escaped ?? char}`;
   });
-  return new RegExp(`^${source}$`, "s").test(command);
+  return withinTime(pattern, command, (text) => new RegExp(`^${source}$`, "s").test(text));
 }
 
 /** Whether the pattern is this very text, with no wildcard. */

@@ -1,6 +1,7 @@
 import { parse } from "node:path";
 import picomatch from "picomatch";
 import { homeOf } from "../../agents/executable";
+import { withinTime } from "../backtracking";
 import type { Scene } from "../guard";
 import { pathWithin, realPath, rootOf } from "../places";
 import type { Need } from "./need";
@@ -25,9 +26,8 @@ export function fileNeed(tools: string[], file: string, { cwd, env }: Scene): Ne
       const [start = "", inner] = starts.find(([start]) => pattern.startsWith(start)) ?? [];
       const rest = pattern.slice(start.length).replace(/\/+$/, "") || "**";
       const glob = start === "" && !rest.includes("/") ? `**/${rest}` : rest;
-      return (
-        inner !== undefined && picomatch.isMatch(inner || ".", [glob, `${glob}/**`], { dot: true, nonegate: true })
-      );
+      const test = picomatch([glob, `${glob}/**`], { dot: true, nonegate: true });
+      return inner !== undefined && withinTime(pattern, inner || ".", test);
     },
     offer: prefix + path.replace(/[*?[\]{}()!+@|]/g, "\\$&"),
   };

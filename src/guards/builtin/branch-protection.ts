@@ -1,9 +1,10 @@
 import picomatch from "picomatch";
+import { withinTime } from "../backtracking";
 import { type Check, deny, type Scene } from "../guard";
-import { kindOf, pathFrom } from "../places";
+import { kindOf } from "../places";
 import { runProgram } from "../run";
 import { readArguments } from "../shell/arguments";
-import { asGit, type GitCommand, pushOptions } from "../shell/git";
+import { asGit, type GitCommand, pushOptions, switchedTo } from "../shell/git";
 
 export const branchProtection: Check = {
   name: "Branch protection",
@@ -12,8 +13,8 @@ export const branchProtection: Check = {
     const gits = scene.call.commands.flatMap((command) => asGit(command) ?? []);
     for (const [index, push] of gits.entries()) {
       if (push.subcommand !== "push" || protectedBranches.length === 0) continue;
-      const branches = await branchesIn(push, switchedTo(gits.slice(0, index)), scene);
-      const found = branches.find((branch) => branch.includes("*") || picomatch.isMatch(branch, protectedBranches));
+      const branches = await branchesIn(push, gits.slice(0, index).map(switchedTo).findLast(Boolean), scene);
+      const found = branches.find((branch) => branch.includes("*") || isProtected(branch, scene));
       if (!found) continue;
       const what = found.includes("*") ? "every branch" : `to or from ${found}`;
       return deny(`Agents may not push ${what} (jidoka.guards.protectedBranches). Push the task's own branch instead.`);
@@ -22,21 +23,8 @@ export const branchProtection: Check = {
   },
 };
 
-/** The branch that the same script has switched to before it pushes. */
-function switchedTo(earlier: GitCommand[]): string | undefined {
-  const branches = earlier.flatMap(({ subcommand, args, cwd }) => {
-    if (!/^(switch|checkout)$/.test(subcommand) || args.includes("--")) return [];
-    const { operands, values } = readArguments(args, "-b -B -c -C --create --orphan");
-    const [branch, ...more] = operands;
-    const created = values("-b", "-B", "-c", "-C", "--create", "--orphan");
-    if (created.length > 0 || branch === undefined) return created;
-    // `git checkout` also takes paths, which leave the branch as it is.
-    return subcommand === "checkout" &&
-      (more.length > 0 || kindOf(pathFrom(cwd, branch)) === "file" || /^\.|\/$/.test(branch))
-      ? []
-      : branch;
-  });
-  return branches.at(-1);
+export function isProtected(branch: string, { guards }: Scene): boolean {
+  return guards.protectedBranches.some((glob) => withinTime(glob, branch, picomatch(glob)));
 }
 
 /** Both ends of all that a push sends. */

@@ -1,75 +1,59 @@
-import { runInNewContext } from "node:vm";
-import { type Check, deny } from "../guard";
-import { readArguments } from "../shell/arguments";
+import { oneLine } from "../../agents/text";
+import { searchWithinTime } from "../backtracking";
+import { type Check, deny, type Scene } from "../guard";
+import { lostFiles } from "../loss/files";
+import { lostByGit } from "../loss/git";
+import { lostElsewhere, statementsOf } from "../loss/services";
+import { Survey } from "../loss/survey";
 import { type SimpleCommand, spellingsOf } from "../shell/commands";
-import { asGit, pushOptions } from "../shell/git";
-import { programName } from "../shell/wrappers";
+import { asGit } from "../shell/git";
 
-const sqlClient = /^(psql|pgcli|mysql|mariadb|sqlite3?|duckdb|sqlcmd|clickhouse(-client)?|cockroach|snowsql)$/;
-const kubectlOptions = "-n --namespace --context --cluster --kubeconfig --user -s --server";
+/** One command of a script, as it is written, and the rest of a sentence that starts with it. */
+type Danger = [command: string, effect: string];
 
-/** Each names what it has found in a command. */
-const detectors: ((command: SimpleCommand) => string | false | undefined)[] = [
-  ({ program, args }) => {
-    const { has } = readArguments(args);
-    return program === "rm" && has("-r", "-R", "--recursive") && has("-f", "--force") && "rm -rf";
-  },
-  ({ program, isFromFind }) => isFromFind && /^(rm|shred|unlink)$/.test(program) && "Deleting with find",
-  ({ program }) => program === "rimraf" && "rimraf",
-  ({ program, args }) => {
-    const isDeleting = program === "rsync" && args.some((arg) => /^--del(ete(-\w+)?)?$/.test(arg));
-    return isDeleting && !readArguments(args, "-e").has("-n", "--dry-run") && "rsync --delete";
-  },
-  ({ program, args }) =>
-    /^remove-item$/i.test(program) && args.some((arg) => /^-rec/i.test(arg)) && "Remove-Item -Recurse",
-  (command) => {
-    const git = asGit(command);
-    const { has, operands } = readArguments(git?.args ?? [], pushOptions);
-    if (git?.subcommand === "reset") return has("--hard") && "git reset --hard";
-    if (git?.subcommand === "clean") return has("-f", "--force") && !has("-n", "--dry-run") && "git clean -f";
-    const isForced = has("-f", "--force", "--force-with-lease", "--mirror") || operands.some((ref) => ref[0] === "+");
-    return git?.subcommand === "push" && isForced && "A forced push";
-  },
-  ({ program, args }) => {
-    const [verb, resource = ""] = program === "kubectl" ? readArguments(args, kubectlOptions).operands : [];
-    return verb === "delete" && /(^|,)(ns|namespaces?)($|[,/])/i.test(resource) && "kubectl delete namespace";
-  },
-  ({ program, args }) => {
-    const [object = "", verb] = /^(docker|podman)$/.test(program)
-      ? readArguments(args, "-H --host -c --context").operands
-      : [];
-    return /^(system|volume)$/.test(object) && verb === "prune" && `docker ${object} prune`;
-  },
-  (command) =>
-    /\b(drop\s+(table|database|schema)|truncate\s+table)\b/i.exec(statementsOf(command).join(" "))?.[0].toUpperCase(),
-];
-
-/** The SQL that a command gives to a database client, which may run elsewhere, as in `docker exec db psql`. */
-function statementsOf({ program, args, input }: SimpleCommand): string[] {
-  const isRemote = /^(docker|docker-compose|podman|kubectl|ssh)$/.test(program);
-  const programs = isRemote ? args.flatMap((arg) => arg.split(/\s+/)).map(programName) : [program];
-  if (!programs.some((name) => sqlClient.test(name))) return [];
-  return [...args, input].flatMap((sql) => sql.split(";")).map((statement) => statement.trim());
-}
+const mostShown = 5;
 
 export const destructiveCommands: Check = {
   name: "Destructive commands",
-  run({ call, guards }) {
+  async run(scene) {
+    const { call, guards, footprint } = scene;
     if (guards.destructiveCommands === "off") return undefined;
-    const builtIn = call.commands.flatMap((command) => detectors.map((detect) => detect(command))).find(Boolean);
-    const found = builtIn || ownMatch(call.commands, guards.destructivePatterns);
-    if (!found) return undefined;
-    const reason = `${found} is a destructive command (jidoka.guards.destructiveCommands).`;
-    return guards.destructiveCommands === "ask" ? { decision: "ask", reason } : deny(`${reason} It was not run.`);
+    if (call.script === undefined) for (const { real } of call.writes) footprint.putsWorkAt(real);
+    const dangers = await dangersIn(scene);
+    const [first] = dangers;
+    if (!first) return undefined;
+    const sentences = dangers.slice(0, mostShown).map(([command, effect]) => `\`${oneLine(command, 200)}\` ${effect}.`);
+    const reason = `${sentences.join("\n")} This is a destructive command (jidoka.guards.destructiveCommands).`;
+    if (guards.destructiveCommands === "deny") return deny(`${reason} It was not run.`);
+    const more = dangers.length > 1 ? ` (1 of ${dangers.length})` : "";
+    return { decision: "ask", reason, summary: oneLine(`${oneLine(first[0], 50)}${more} ${first[1]}`, 200) };
   },
 };
 
-function ownMatch(commands: SimpleCommand[], patterns: string[]): string | undefined {
-  if (commands.length === 0 || patterns.length === 0) return undefined;
-  const lines = commands.flatMap((command) => [...spellingsOf(command), ...statementsOf(command)]);
-  const expressions = patterns.map((pattern) => new RegExp(`^(?:${pattern})`));
-  const search = (): string | undefined =>
-    lines.flatMap((line) => expressions.flatMap((e) => e.exec(line)?.[0] ?? []))[0];
-  // A pattern that backtracks without end would freeze every agent's terminal, and only a time limit can stop it.
-  return runInNewContext("search()", { search }, { timeout: 1000 });
+/** In the script's order, except that the card's own work comes after what reaches further. */
+async function dangersIn(scene: Scene): Promise<Danger[]> {
+  const { commands } = scene.call;
+  const survey = new Survey(scene);
+  const found = new Map<string, string>();
+  for (const command of commands) {
+    // A `find` or a loop runs one written command many times.
+    if (found.has(command.text)) continue;
+    const git = asGit(command);
+    const loss = (git ? await lostByGit(git, survey) : lostElsewhere(command)) ?? (await lostFiles(command, survey));
+    if (loss) found.set(command.text, `would ${loss}`);
+  }
+  for (const pattern of scene.guards.destructivePatterns) {
+    const command = firstMatch(commands, pattern);
+    if (command && !found.has(command.text)) found.set(command.text, `matches your pattern ${pattern}`);
+  }
+  const isOwnWork = ([, effect]: Danger): number => Number(/^would \w+ uncommitted work/.test(effect));
+  return [...found].sort((a, b) => isOwnWork(a) - isOwnWork(b));
+}
+
+function firstMatch(commands: SimpleCommand[], pattern: string): SimpleCommand | undefined {
+  if (commands.length === 0) return undefined;
+  const expression = new RegExp(`^(?:${pattern})`);
+  const fits = (command: SimpleCommand): boolean =>
+    [...spellingsOf(command), ...statementsOf(command)].some((line) => expression.exec(line)?.[0]);
+  return searchWithinTime(pattern, () => commands.find(fits));
 }

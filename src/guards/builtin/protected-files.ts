@@ -1,14 +1,22 @@
-import { tmpdir } from "node:os";
-import { join, sep } from "node:path";
+import { devNull } from "node:os";
 import { firstCovered, shown } from "../files";
-import { type Check, deny, type Scene } from "../guard";
-import { pathWithin, realPath } from "../places";
+import { type Check, deny } from "../guard";
+import { isTemporary } from "../loss/temporary";
+import { kindOf } from "../places";
+import { readArguments } from "../shell/arguments";
+import type { SimpleCommand } from "../shell/commands";
+import { contentOf } from "../target";
 
 export const protectedFiles: Check = {
   name: "Protected files",
   run(scene) {
     const { call, guards } = scene;
     const kept = call.writes.filter(({ named, real }) => !isTemporary(named, scene) || !isTemporary(real, scene));
+    // Only the copy is let through, not another write to the same file.
+    for (const made of madeFromTemplates(call.commands)) {
+      const index = kept.findIndex(({ named }) => named === made);
+      if (index >= 0) kept.splice(index, 1);
+    }
     const written = firstCovered(kept, guards.protectedFiles, scene);
     if (written) {
       return deny(
@@ -22,14 +30,19 @@ export const protectedFiles: Check = {
   },
 };
 
-/** A copy of a lock file in the temporary folder is the agent's own. A project or a home that lies in there is not. */
-function isTemporary(path: string, { cwd, checkout, env }: Scene): boolean {
-  return [env.TMPDIR ?? tmpdir(), "/tmp"]
-    .flatMap((folder) => [folder, realPath(folder)])
-    .some((folder) => {
-      const [top] = pathWithin(folder, path)?.split(sep) ?? [];
-      if (!top) return false;
-      const entry = join(realPath(folder), top);
-      return [cwd, checkout, env.HOME ?? cwd].every((own) => pathWithin(entry, realPath(own)) === undefined);
-    });
+const template = /[._-](example|sample|template|dist|defaults)(\.\w+)?$/i;
+
+/** The files that are made from a template where there is none yet, as by `cp .env.example .env`. */
+function madeFromTemplates(commands: SimpleCommand[]): string[] {
+  return commands.flatMap(({ program, args, cwd, redirects }, index) => {
+    if (program !== "cp" && program !== "cat") return [];
+    const { operands, has } = readArguments(args);
+    const [source = "", target, ...more] = [...operands, ...redirects.replaces.filter((name) => name !== devNull)];
+    if (!template.test(source) || !target || more.length > 0) return [];
+    const test = commands[index - 1];
+    const isTested = /^(\[|test)$/.test(test?.program ?? "") && test?.args.includes(target);
+    const { named, real } = contentOf(cwd, target);
+    const keepsExisting = isTested || (program === "cp" && has("-n", "--no-clobber"));
+    return keepsExisting || !kindOf(real) ? [named] : [];
+  });
 }

@@ -2,7 +2,7 @@ import { devNull } from "node:os";
 import { inlineCommand } from "../../hooks/script/interpreter";
 import { hookEvents } from "../../model/agent-hooks";
 import { messageOf } from "../../model/refusal";
-import type { Check, Finding, Scene } from "../guard";
+import { type Check, deny, type Finding, type Scene } from "../guard";
 import { kindOf } from "../places";
 import { runProgram } from "../run";
 import { type MatchedHook, matchingHooks } from "./matching";
@@ -17,10 +17,17 @@ export function agentHooks(scene: Scene, envFile: string | undefined): Check[] {
     name: [hook.command, ...(hook.args ?? [])].join(" "),
     source: hook.source,
     run() {
+      if (hook.undecided) return undecided(hook, scene);
       const finding = run(hook, scene, envFile);
       return hook.async ? { output: "It runs in the background." } : finding;
     },
   }));
+}
+
+/** A hook that might have refused a tool call counts as having done so. After the call, there is nothing to refuse. */
+function undecided({ source, undecided: cause }: MatchedHook, { event }: Scene): Finding {
+  const message = `An agent hook (${source}) was not run: ${cause}`;
+  return event.hook_event_name === "PreToolUse" ? deny(message) : { output: message, systemMessage: message };
 }
 
 async function run(hook: MatchedHook, scene: Scene, envFile = devNull): Promise<Finding> {

@@ -1,6 +1,7 @@
-import { type Command, forEachChild, parse, type Redirection, type SyntaxNode } from "unbash";
+import { type Command, forEachChild, parse, type Redirection, type SyntaxNode, type While, type Word } from "unbash";
 import { afterCommand, folderFrom } from "./folders";
-import { expandWord, type Scope, valueOfWord } from "./words";
+import { namesFrom } from "./names";
+import { expandWord, patternsIn, type Scope, valueOfWord } from "./words";
 import { programName, wrappedCommands, wrappedScript } from "./wrappers";
 
 export interface SimpleCommand {
@@ -9,10 +10,20 @@ export interface SimpleCommand {
   /** The program as it was written. */
   name: string;
   args: string[];
+  /** The whole command as it was written, with its wrappers. */
+  text: string;
+  /** The globs that some of `args` came from. */
+  patterns: string[];
   cwd: string;
+  /** Where it runs if the `cd` before it fails, as the script then goes on all the same. */
+  cwdIfMissing?: string;
+  variables: Scope["variables"];
   /** The text that it is given by a here-document, or by the commands before it in a pipe. */
   input: string;
-  redirects: { writes: string[]; reads: string[] };
+  /** `replaces` are those of `writes` that are emptied first. */
+  redirects: { writes: string[]; replaces: string[]; reads: string[] };
+  /** The command before it in a pipe. */
+  feeder?: SimpleCommand;
   /** Whether `find` supplies its files, from a whole tree. */
   isFromFind: boolean;
   /** The command that runs it, such as `npx`. */
@@ -20,6 +31,7 @@ export interface SimpleCommand {
 }
 
 type Streams = SimpleCommand["redirects"] & { input?: string };
+type Origin = Pick<SimpleCommand, "text" | "patterns" | "isFromFind" | "wrapper">;
 
 /** Bounds scripts within scripts, and the rounds of loops. */
 const mostSteps = 20_000;
@@ -34,6 +46,8 @@ export function commandsIn(script: string, start: Scope): SimpleCommand[] {
   /** The command whose output is the input here. */
   let feeder: SimpleCommand | undefined;
   let steps = 0;
+  /** The last command in each `$(…)`. */
+  const substituted = new Map<SyntaxNode, SimpleCommand | undefined>();
 
   const assign = (name: string, value: string | undefined): void => {
     scope = { ...scope, variables: { ...scope.variables, [name]: value } };
@@ -64,35 +78,82 @@ export function commandsIn(script: string, start: Scope): SimpleCommand[] {
       case "CommandExpansion":
       case "ProcessSubstitution":
         inSubshell(visitChildren);
+        substituted.set(node, found.at(-1));
         break;
+      case "Statement": {
+        const { cwd } = scope;
+        visitChildren();
+        if (node.command.type === "Command" && scope.cwd !== cwd) scope = { ...scope, cwdIfMissing: cwd };
+        break;
+      }
       case "Pipeline":
         if (node.commands.length > 1) inSubshell(() => node.commands.forEach(visitInPipe));
         else visitChildren();
         break;
-      case "For": {
+      case "For":
         for (const word of node.wordlist ?? []) visit(word);
-        const values = node.wordlist?.flatMap((word) => expandWord(word, scope)).slice(0, 50) ?? [];
-        for (const value of values.length > 0 ? values : [undefined]) {
-          assign(node.name.value, value);
-          visit(node.body);
-        }
+        repeat(node.body, node.name.value, node.wordlist?.flatMap(expand) ?? []);
         break;
-      }
+      case "While":
+        visitWhile(node);
+        break;
       case "Assignment":
         visitChildren();
-        assign(node.name, node.value.type === "Word" ? valueOfWord(node.value, scope) : undefined);
+        assign(
+          node.name,
+          node.value.type === "Word" ? valueOfWord(node.value, scope) : node.value.elements.flatMap(expand).join(" "),
+        );
         break;
       case "Redirected":
-        add([], readRedirections(node.redirects, scope));
+        add([], readRedirections(node.redirects, scope), {
+          text: `… ${textOf(node)}`,
+          patterns: [],
+          isFromFind: false,
+        });
         visitChildren();
         break;
       case "Command":
-        visitChildren();
-        add(wordsOf(node, scope), readRedirections(node.redirects, scope));
+        visitCommand(node);
         break;
       default:
         visitChildren();
     }
+  }
+
+  function visitCommand(node: Command): void {
+    const before = scope;
+    forEachChild(node, visit);
+    const all = node.name ? [node.name, ...node.args] : [];
+    const words = all.flatMap((word) => (word.type === "Word" ? expand(word) : word.text));
+    const patterns = all.flatMap((word) => (word.type === "Word" ? patternsIn(word, scope) : []));
+    add(words, readRedirections(node.redirects, scope), { text: textOf(node), patterns, isFromFind: false });
+    // In `A=1 make`, only `make` has the variable.
+    for (const part of node.name ? node.prefix : []) {
+      if (part.type === "Assignment") assign(part.name, before.variables[part.name]);
+    }
+  }
+
+  /** `find … | while read file` is a loop over the names. */
+  function visitWhile({ clause, body }: While): void {
+    const names = namesFrom(feeder) ?? [];
+    visit(clause);
+    const reader = found.at(-1);
+    const variable = reader?.program === "read" ? reader.args.at(-1) : undefined;
+    if (variable) repeat(body, variable, names);
+    else visit(body);
+  }
+
+  function repeat(body: SyntaxNode, variable: string, values: string[]): void {
+    for (const value of values.length > 0 ? values.slice(0, 50) : [undefined]) {
+      assign(variable, value);
+      visit(body);
+    }
+  }
+
+  function expand(word: Word): string[] {
+    const [part, ...more] = word.parts ?? [];
+    const isSubstitution = part?.type === "CommandExpansion" && more.length === 0;
+    return (isSubstitution && namesFrom(substituted.get(part))) || expandWord(word, scope);
   }
 
   function visitInPipe(node: SyntaxNode): void {
@@ -101,16 +162,18 @@ export function commandsIn(script: string, start: Scope): SimpleCommand[] {
     feeder = found.length > before ? found.at(-1) : undefined;
   }
 
-  function add([name = "", ...args]: string[], streams: Streams, isFromFind = false, wrapper?: SimpleCommand): void {
+  function add([name = "", ...args]: string[], streams: Streams, origin: Origin): void {
     const program = programName(name);
     const { input = feeder ? outputOf(feeder) : "", ...redirects } = streams;
-    const command = { program, name, args, cwd: scope.cwd, input, redirects, isFromFind, wrapper };
+    const { cwd, cwdIfMissing, variables } = scope;
+    const command = { program, name, args, cwd, cwdIfMissing, variables, input, redirects, feeder, ...origin };
     found.push(command);
 
-    for (const { words, folder, isFromFind: isFound } of wrappedCommands(command, feeder)) {
+    for (const { words, folder, isFromFind = false } of wrappedCommands(command)) {
       count();
       // The shell has opened the redirections' files already, from its own folder.
-      const run = (): void => add(words, { input, writes: [], reads: [] }, isFromFind || isFound, command);
+      const inner = { ...origin, isFromFind: origin.isFromFind || isFromFind, wrapper: command };
+      const run = (): void => add(words, { input, writes: [], replaces: [], reads: [] }, inner);
       if (folder === undefined) run();
       else inFolder(folder, run);
     }
@@ -139,12 +202,19 @@ function outputOf({ program, args, input }: SimpleCommand): string {
   return /^(echo|printf)$/.test(program) ? args.filter((arg) => !/^-[neE]+$/.test(arg)).join(" ") : "";
 }
 
-function wordsOf({ name, args }: Command, scope: Scope): string[] {
-  return (name ? [name, ...args] : []).flatMap((word) => (word.type === "Word" ? expandWord(word, scope) : word.text));
+function textOf({
+  name,
+  args = [],
+  redirects,
+}: Partial<Pick<Command, "name" | "args">> & Pick<Command, "redirects">): string {
+  const outputs = redirects.flatMap((to) =>
+    to.type === "Redirect" && to.operator.includes(">") && !to.descriptor ? `${to.operator} ${to.target?.text}` : [],
+  );
+  return [...(name ? [name, ...args] : []).map(({ text }) => text), ...outputs].join(" ");
 }
 
 function readRedirections(all: readonly Redirection[], scope: Scope): Streams {
-  const result: Streams = { writes: [], reads: [] };
+  const result: Streams = { writes: [], replaces: [], reads: [] };
   for (const redirection of all) {
     if (redirection.type === "HereDoc") {
       result.input = redirection.body.text;
@@ -154,6 +224,7 @@ function readRedirections(all: readonly Redirection[], scope: Scope): Streams {
     const isDescriptor = redirection.operator.endsWith("&") && /^(\d+|-)$/.test(targets[0] ?? "");
     if (redirection.type === "HereString") result.input = targets.join(" ");
     else if (!isDescriptor) (redirection.operator.includes(">") ? result.writes : result.reads).push(...targets);
+    if (!isDescriptor && /^(&?>|>[|&])$/.test(redirection.operator)) result.replaces.push(...targets);
   }
   return result;
 }

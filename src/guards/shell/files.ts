@@ -2,13 +2,15 @@ import { kindOf, pathFrom } from "../places";
 import { contentOf, entryOf, type Target } from "../target";
 import type { SimpleCommand } from "./commands";
 import { asGit, changesItsTree } from "./git";
+import { removedOnWindows } from "./windows";
 import { linkers, writers } from "./writers";
 
 /** What a command plainly writes or removes. What a program does by itself, as `npm install`, is not seen. */
 export function writtenBy(command: SimpleCommand): Target[] {
   const { program, args, cwd, redirects } = command;
   const written = [...redirects.writes, ...(writers.get(program)?.(args, cwd) ?? [])];
-  return [...written.map((name) => contentOf(cwd, name)), ...entriesOf(program, args, cwd), ...writtenByGit(command)];
+  const removed = removedOnWindows(command)?.names.map((name) => entryOf(cwd, name)) ?? entriesOf(program, args, cwd);
+  return [...written.map((name) => contentOf(cwd, name)), ...removed, ...writtenByGit(command)];
 }
 
 function entriesOf(program: string, args: string[], cwd: string): Target[] {
@@ -18,7 +20,7 @@ function entriesOf(program: string, args: string[], cwd: string): Target[] {
 function writtenByGit(command: SimpleCommand): Target[] {
   const git = asGit(command);
   if (!git) return [];
-  if (changesItsTree(git)) return [contentOf(git.cwd, ".")];
+  if (changesItsTree(git)) return [...new Set([git.cwd, git.owner])].map((folder) => contentOf(folder, "."));
   return /^(rm|mv)$/.test(git.subcommand) ? entriesOf(git.subcommand, git.args, git.cwd) : [];
 }
 

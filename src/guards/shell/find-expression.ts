@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { basename } from "node:path";
+import { searchWithinTime } from "../backtracking";
 import { entriesOf } from "../places";
 
 export interface Visit {
@@ -23,7 +24,7 @@ export interface Action {
 type Test = (visit: Visit, isSure: boolean) => boolean | undefined;
 
 const takesValue =
-  /^-([acmB](min|time|newer)|newer\w*|fprint0?|fls|fstype|[gu]id|group|user|inum|links|i?lname|(max|min)depth|perm|printf|i?regex|regextype|samefile|size|used|xtype)$/;
+  /^-([acmB](min|time|newer)|newer\w*|fprint0?|fls|fstype|[gu]id|group|user|inum|links|i?lname|(max|min)depth|perm|printf|regextype|samefile|size|used|xtype)$/;
 const alwaysHolds = /^-(depth|(max|min)depth|mount|regextype|true|xdev)$/;
 
 /** Reads the expression of a `find` command: its tests, operators and actions. */
@@ -97,6 +98,10 @@ function testOf(word: string, rest: string[]): Test {
     const fits = wildcardTest(rest.shift() ?? "", word.startsWith("-i"));
     return ({ path }) => fits(/^-i?name$/.test(word) ? basename(path) : path);
   }
+  if (/^-i?regex$/.test(word)) {
+    const fits = regexTest(rest.shift() ?? "", word === "-iregex");
+    return ({ path }) => fits(path);
+  }
   if (word === "-type") {
     const letters = rest.shift() ?? "";
     return ({ stats }) => letters.includes(stats.isDirectory() ? "d" : stats.isSymbolicLink() ? "l" : "f");
@@ -112,6 +117,16 @@ function testOf(word: string, rest: string[]): Test {
   }
   if (takesValue.test(word)) rest.shift();
   return () => alwaysHolds.test(word) || undefined;
+}
+
+/** Dialects differ in whether groups and alternatives take a backslash, so both ways count. */
+function regexTest(pattern: string, ignoresCase: boolean): (text: string) => boolean | undefined {
+  try {
+    const expression = new RegExp(`^(?:${pattern.replace(/\\([(|)])/g, "$1")})$`, ignoresCase ? "is" : "s");
+    return (text) => (pattern.includes("[:") ? undefined : searchWithinTime(pattern, () => expression.test(text)));
+  } catch {
+    return () => undefined;
+  }
 }
 
 /** Unlike a glob's, this `*` also matches a slash. Each piece takes its first place, so nothing backtracks. */

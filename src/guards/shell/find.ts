@@ -1,6 +1,5 @@
-import { lstatSync, type Stats } from "node:fs";
-import { basename, dirname } from "node:path";
-import { entriesOf, kindOf, pathFrom } from "../places";
+import { basename, dirname, sep } from "node:path";
+import { entriesOf, kindOf, pathFrom, pathWithin, realPath, statsOf } from "../places";
 import { type Action, readExpression, type Visit } from "./find-expression";
 import type { Wrapped } from "./wrappers";
 
@@ -23,14 +22,42 @@ export function printedByFind(args: string[], cwd: string): string[] {
   return search(args, cwd, ({ command }) => command === undefined).flatMap(([, paths]) => paths);
 }
 
+/** Tells whether a `find` may act on a real path, or on a folder around it, however deep that lies. */
+export function reachOfFind(args: string[], cwd: string): (target: string) => boolean {
+  const { starts, expression } = splitArguments(args);
+  const { test } = readExpression(expression);
+  const { shallowest, deepest } = depthsOf(expression);
+
+  function reaches(path: string, below: string[], depth: number): boolean {
+    const absolute = pathFrom(cwd, path);
+    const stats = statsOf(absolute);
+    if (!stats) return false;
+    const visit: Visit = { path, absolute, stats, reached: new Set(), isPruned: false };
+    if (depth >= shallowest) test(visit, true);
+    const [next, ...rest] = below;
+    if (visit.reached.size > 0) return true;
+    return !!next && !visit.isPruned && depth !== deepest && reaches(inside(path, next), rest, depth + 1);
+  }
+
+  return (target) =>
+    starts.some((start) => {
+      const below = pathWithin(realPath(pathFrom(cwd, start)), target)?.split(sep);
+      return below !== undefined && reaches(start, below, 0);
+    });
+}
+
+function depthsOf(expression: string[]): { shallowest: number; deepest: number } {
+  const depthOf = (option: string): number => Number(expression.find((_, at) => expression[at - 1] === option));
+  return { shallowest: depthOf("-mindepth") || 0, deepest: depthOf("-maxdepth") };
+}
+
 function search(args: string[], cwd: string, isWanted: (action: Action) => boolean): [Action, string[]][] {
   const { starts, expression } = splitArguments(args);
   const { test, actions } = readExpression(expression);
   // `folder/{}` stands for the files that are left out, or that the same script has yet to make.
   const unseen = starts.map((start) => (kindOf(pathFrom(cwd, start)) === "file" ? "{}" : inside(start, "{}")));
   const found = actions.filter(isWanted).map((action): [Action, string[]] => [action, [...unseen]]);
-  const depthOf = (option: string): number => Number(expression.find((_, at) => expression[at - 1] === option));
-  const [shallowest, deepest] = [depthOf("-mindepth") || 0, depthOf("-maxdepth")];
+  const { shallowest, deepest } = depthsOf(expression);
 
   const queue = starts.map((path) => ({ path, depth: 0 }));
   for (const { path, depth } of queue) {
@@ -59,12 +86,4 @@ function splitArguments(args: string[]): { starts: string[]; expression: string[
 
 function inside(folder: string, name: string): string {
   return `${folder.replace(/\/$/, "")}/${name}`;
-}
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
 }

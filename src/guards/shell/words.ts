@@ -2,6 +2,7 @@ import { devNull, tmpdir } from "node:os";
 import { join } from "node:path";
 import picomatch from "picomatch";
 import type { Word, WordPart } from "unbash";
+import { withinTime } from "../backtracking";
 import { entriesOf, pathFrom, rootOf } from "../places";
 
 /** What a script has done so far that changes the meaning of its words. */
@@ -10,19 +11,30 @@ export interface Scope {
   variables: Readonly<Record<string, string | undefined>>;
   /** The folders that `popd` returns to, the next one first. */
   pushed?: readonly string[];
+  /** The folder before a `cd` whose failure does not end the script. */
+  cwdIfMissing?: string;
 }
 
+/** Stands for what `mktemp` makes. */
+export const temporaryName = "tmp.XXXXXX";
+
 /** Bounds the work that braces and globs can cause. */
-const mostWords = 500;
+export const mostWords = 500;
 
 /** The words that the shell would make of this one. What only running the script could tell stays as it is written. */
 export function expandWord(word: Word, scope: Scope): string[] {
   const has = (type: WordPart["type"]): boolean => word.parts?.some((part) => part.type === type) ?? false;
   const text = nativePath(valueOfWord(word, scope));
-  // A variable outside quotes may hold several.
-  if (/^\$(\w+|\{\w+\})$/.test(word.text) && !/[$`]/.test(text)) return text.split(/\s+/).filter(Boolean);
+  // An array, or a variable outside quotes, may hold several.
+  if (/^(\$\w+|\$\{\w+\}|"?\$\{\w+\[@\]\}"?)$/.test(word.text) && !/[$`]/.test(text))
+    return text.split(/\s+/).filter(Boolean);
   const words = has("BraceExpansion") ? expandBraces(text) : [text];
   return has("Glob") ? words.flatMap((pattern) => expandGlob(pattern, scope.cwd)) : words;
+}
+
+/** The globs that `expandWord` would look up. */
+export function patternsIn(word: Word, scope: Scope): string[] {
+  return word.parts?.some(({ type }) => type === "Glob") ? expandBraces(nativePath(valueOfWord(word, scope))) : [];
 }
 
 /** Git Bash writes `C:\Users` as `/c/Users`, which Node would look for in a folder named `c`. */
@@ -64,12 +76,17 @@ function expandPart(part: WordPart, scope: Scope): string {
   }
 }
 
+const printsCache = /^(go env GO(MOD)?CACHE|npm (config )?get cache|(pip3?|uv|yarn) cache dir|pnpm store path)$/;
+
 /** For the few commands by which a script finds a place to work in. */
-function outputOf(command: string, { cwd, variables }: Scope): string | undefined {
-  if (command === "pwd") return cwd;
+function outputOf(command: string, scope: Scope): string | undefined {
+  const { cwd, variables } = scope;
+  if (/^(cd "?\$\(dirname .*&& )?pwd( -P)?$/.test(command)) return cwd;
   if (command === "git rev-parse --show-toplevel") return rootOf(cwd);
-  const isTemporary = /^mktemp( -[dq]+)*( -d?t \S+| \/tmp\/\S+)?$/.test(command);
-  return isTemporary ? join(variables.TMPDIR ?? tmpdir(), "tmp.XXXXXX") : undefined;
+  if (printsCache.test(command)) return join(homeIn(scope) ?? cwd, ".cache", "tool");
+  const isTemporary =
+    /^mktemp( -[dqu]+| --(directory|suffix[= ]\S+))*( -d?t \S+| (-p )?"?(\/tmp|\$\{?TMPDIR)\S*)?$/.test(command);
+  return isTemporary ? join(variables.TMPDIR ?? tmpdir(), temporaryName) : undefined;
 }
 
 function expandBraces(word: string): string[] {
@@ -82,7 +99,7 @@ function expandBraces(word: string): string[] {
   return words;
 }
 
-function expandGlob(pattern: string, cwd: string): string[] {
+export function expandGlob(pattern: string, cwd: string): string[] {
   let found = [""];
   for (const [index, segment] of pattern.split("/").entries()) {
     const folders = found.map((path) => (index === 0 ? path : `${path}/`));
@@ -95,5 +112,5 @@ function expandGlob(pattern: string, cwd: string): string[] {
 function namesIn(folder: string, segment: string): string[] {
   if (!/[*?[]/.test(segment)) return [segment];
   const fits = picomatch(segment);
-  return entriesOf(folder).filter((name) => fits(name));
+  return entriesOf(folder).filter((name) => withinTime(segment, name, fits));
 }

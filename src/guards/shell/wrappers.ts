@@ -1,6 +1,8 @@
 import { type Arguments, readArguments } from "./arguments";
 import type { SimpleCommand } from "./commands";
-import { printedByFind, runByFind } from "./find";
+import { runByFind } from "./find";
+import { namesFrom, printedByFd, unknownNames } from "./names";
+import { scriptOfWindowsShell } from "./windows";
 
 export interface Wrapped {
   words: string[];
@@ -17,6 +19,7 @@ const wrappers = new Map(
     busybox: "",
     caffeinate: "-t -w",
     command: "",
+    "cross-env": "",
     doas: "-u",
     env: "-u --unset -C --chdir -S --split-string",
     exec: "-a",
@@ -25,7 +28,9 @@ const wrappers = new Map(
     nice: "-n",
     nohup: "",
     npx: "-p --package",
+    parallel: "-j --jobs -I",
     setsid: "",
+    shx: "",
     stdbuf: "-i -o -e",
     sudo: "-u --user -g --group -p -C -D --chdir -h",
     time: "-f -o",
@@ -34,6 +39,10 @@ const wrappers = new Map(
   }),
 );
 
+/** A package manager that runs a program of the project's. */
+const runner =
+  /^((bundle|npm|pnpm|yarn) exec|(pnpm|yarn) dlx|(hatch|pdm|pipenv|poetry|uv) run|(bun|pnpm|yarn)(?= rimraf))/;
+
 /** On macOS, Homebrew installs GNU's programs under these names. */
 const gnuName = /^g(?=(awk|cp|env|find|ln|mv|rm|sed|tar|timeout|xargs)$)/;
 
@@ -41,38 +50,45 @@ export function programName(word: string): string {
   // Windows and macOS find a program in any letter case.
   return (process.platform === "linux" ? word : word.toLowerCase())
     .replace(/^.*[\\/]/, "")
-    .replace(/\.exe$/i, "")
+    .replace(/\.exe$|(?<=.)@[\w.]+$/i, "")
     .replace(gnuName, "");
 }
 
-/** The commands that `sudo`, `xargs`, `find -exec` and their like would run. `feeder` is the one before it in a pipe. */
-export function wrappedCommands(command: SimpleCommand, feeder: SimpleCommand | undefined): Wrapped[] {
+/** The commands that `sudo`, `xargs`, `find -exec` and their like would run. */
+export function wrappedCommands(command: SimpleCommand): Wrapped[] {
   const { program, args, cwd } = command;
   if (program === "find") return runByFind(args, cwd);
+  if (/^fd(find)?$/.test(program)) return runByFd(args);
+  const run = runner.exec(`${program} ${args[0]}`)?.[0];
+  if (run) {
+    const { operands } = readArguments(args.slice(run === program ? 0 : 1), "-p --package --with --python", true);
+    return [{ words: operands }];
+  }
   const valued = wrappers.get(program);
   if (valued === undefined) return [];
   const given = readArguments(args, valued, true);
   const { operands, has, values } = given;
   if (program === "command" && has("-v", "-V")) return [];
-  if (program === "xargs") return runByXargs(given, command, feeder);
+  if (program === "xargs" || program === "parallel") return runByXargs(given, command);
   const words = [...values("-S", "--split-string").flatMap((text) => text.trim().split(/\s+/)), ...operands];
   const start = /^(flock|timeout)$/.test(program) ? 1 : words.findIndex((word) => !/^(\w+=|-$)/.test(word));
   const folder = values(program === "env" ? "-C" : "-D", "--chdir").at(-1);
   return start < 0 ? [] : [{ words: words.slice(start), folder }];
 }
 
-function runByXargs({ operands, values }: Arguments, { input }: SimpleCommand, feeder?: SimpleCommand): Wrapped[] {
+function runByFd(args: string[]): Wrapped[] {
+  const at = args.findIndex((arg) => /^(-x|-X|--exec(-batch)?)$/.test(arg));
+  const words = args.slice(at + 1).filter((word) => word !== "{}" && word !== ";");
+  return at < 0 ? [] : [{ words: [...words, ...printedByFd(args.slice(0, at))], isFromFind: true }];
+}
+
+function runByXargs({ operands, values }: Arguments, { input, feeder }: SimpleCommand): Wrapped[] {
   const isFromFind = feeder?.program === "find";
-  const names = namesFrom(feeder) ?? input.split(/\s+/).filter(Boolean);
+  const names = namesFrom(feeder) ?? (input || unknownNames).split(/\s+/).filter(Boolean);
   const [mark] = values("-I", "-J");
   if (!mark || names.length === 0) return [{ words: operands.length > 0 ? [...operands, ...names] : [], isFromFind }];
   const filledIn = (name: string): string[] => operands.map((word) => word.replaceAll(mark, () => name));
   return names.slice(0, 100).map((name) => ({ words: filledIn(name), isFromFind }));
-}
-
-function namesFrom(feeder: SimpleCommand | undefined): string[] | undefined {
-  if (feeder?.program === "find") return printedByFind(feeder.args, feeder.cwd);
-  return feeder?.program === "ls" ? readArguments(feeder.args).operands : undefined;
 }
 
 /** The shell code that `eval`, `trap`, `bash -c` or a shell that reads `input` would run. */
@@ -83,7 +99,7 @@ export function wrappedScript(program: string, args: string[], input: string): s
   if (program === "git" && args[0] === "submodule" && args.includes("foreach")) {
     return readArguments(args.slice(args.indexOf("foreach") + 1), "", true).operands.join(" ");
   }
-  if (!/^(ba|da|k|z)?sh$/.test(program)) return undefined;
+  if (!/^(ba|da|k|z)?sh$/.test(program)) return scriptOfWindowsShell(program, args);
   const { operands, has } = readArguments(args, "-o -O", true);
   if (has("-c")) return operands[0];
   return operands.length === 0 || has("-s") ? input : undefined;

@@ -15,8 +15,12 @@ const valuesOf =
     readArguments(args, names.join(" ")).values(...names);
 
 /** `cp a b` writes `b`, or `b/a` if that is a folder. */
-function transfer(args: string[], cwd: string, asFile = ["-T"]): { sources: string[]; targets: string[] } {
-  const { operands: sources, values, has } = readArguments(args, "-t --target-directory -m --mode --exclude");
+export function transfer(args: string[], cwd: string, asFile = ["-T"]): { sources: string[]; targets: string[] } {
+  const {
+    operands: sources,
+    values,
+    has,
+  } = readArguments(args, "-t --target-directory -m --mode --exclude --include --filter --exclude-from -e");
   const target = values("-t", "--target-directory")[0] ?? (sources.length > 1 ? sources.pop() : ".") ?? ".";
   const isFolder = target.endsWith("/") || (kindOf(pathFrom(cwd, target)) === "folder" && !has(...asFile));
   return { sources, targets: isFolder ? sources.map((source) => `${target}/${basename(source)}`) : [target] };

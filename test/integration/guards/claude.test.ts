@@ -79,7 +79,7 @@ describe("Claude Code under agent hooks, guards and validation", function () {
         sessionStatus: true,
         sessionStatusCommands: ["echo 3 open issues"],
       };
-      tree.write({ "dirty.txt": "", "build/a": "", "cache/a": "" });
+      tree.write({ "dirty.txt": "", "build/a": "", "draft/a": "", "sketch/a": "" });
       return start({ settings: { guards: { ...guards, unreadableFiles: [".env"] } } });
     });
 
@@ -124,21 +124,28 @@ describe("Claude Code under agent hooks, guards and validation", function () {
       assert.match(repo.git("ls-remote", "origin"), /^\w+\trefs\/heads\/task$/);
     });
 
-    it("Destructive commands wait for Deny or Allow, also through a reload, but a commit message does not", async () => {
+    it("Destructive commands wait for Deny or Allow, also through a reload, but a commit message and build output do not", async () => {
       claude.model.script = steps(
         bash("git commit --allow-empty -m 'No rm -rf'"),
-        bash("ls && rm -fr build"),
-        bash("rm -rf cache"),
+        bash("rm -rf build"),
+        bash("ls && rm -fr draft"),
+        bash("rm -rf sketch"),
       );
       await agent.send("clean up");
       const { request } = await agent.next("waiting");
-      assert.deepEqual([request.kind, request.summary], ["guard", "Bash ls && rm -fr build"]);
+      assert.deepEqual(
+        [request.kind, request.summary],
+        ["guard", "rm -fr draft would remove uncommitted work: draft/"],
+      );
       await keeper.reload();
       await agent.answer(request.id, { allow: false, reason: "Keep it." });
       await agent.answer((await agent.next("waiting")).request.id, { allow: true });
       await agent.next("turnEnded");
-      assert.match(last().results[1].text, /rm -rf is a destructive command.*Keep it/);
-      assert.deepEqual([has("build"), has("cache"), tree.git("log", "-1", "--format=%s")], [true, false, "No rm -rf"]);
+      assert.match(last().results[2].text, /`rm -fr draft` would remove.*destructive command.*Keep it/);
+      assert.deepEqual(
+        [has("build"), has("draft"), has("sketch"), tree.git("log", "-1", "--format=%s")],
+        [false, true, false, "No rm -rf"],
+      );
     });
 
     it("hold while no editor is attached", async () => {

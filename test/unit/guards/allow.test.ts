@@ -149,7 +149,7 @@ describe("jidoka.agent.allow", () => {
   it("lets the guards win, and keeps plan mode read-only", async () => {
     const rig = judged(["Bash", "Edit"]);
     assert.match((await rig.write(".env")).reason, /protected/);
-    assert.equal((await rig.bash("git reset --hard")).decision, "deny");
+    assert.equal((await rig.bash("git stash clear")).decision, "deny");
     assert.equal(rig.asked.length, 1);
     assert.equal(await isAllowed(rig.bash("touch x > y")), true);
 

@@ -113,18 +113,18 @@ describe("the guards", () => {
       const destructivePatterns = ["terraform destroy", "./deploy.sh", "DELETE FROM"];
       const judge = aJudge(own, { guards: { destructivePatterns } });
       const commands = lines(`
-        rm -rf build
-        rm -fr build
-        /bin/rm build -R --force
-        \\rm -r -f build
-        npm test && rm -rf build
-        (cd src; sudo env A=1 rm -rf x)
-        echo \`rm -rf build\`
-        ls | xargs -n 1 rm -rf
-        find . -name x -exec rm -rf {} +
-        timeout 5 sh -c "eval 'rm -rf build'"
-        echo 'rm -rf build' | bash
-        git -c a=b reset --hard HEAD~1
+        rm -rf ~/notes
+        rm -fr ~/notes
+        /bin/rm ~/notes -R --force
+        \\rm -r -f ~/notes
+        npm test && rm -rf ~/notes
+        (cd src; sudo env A=1 rm -rf ~/notes)
+        echo \`rm -rf ~/notes\`
+        cat list | xargs -n 1 rm -rf
+        find ~ -name x -exec rm -rf {} +
+        timeout 5 sh -c "eval 'rm -rf ~/notes'"
+        echo 'rm -rf ~/notes' | bash
+        git -c a=b branch -D other
         git clean -xfd
         git push -f origin own
         git push --force-with-lease=own
@@ -136,12 +136,12 @@ describe("the guards", () => {
         ssh db 'psql -c "DROP TABLE users"'
         psql -c "BEGIN; DELETE FROM users"
         ./deploy.sh production
-        trap 'rm -rf build' EXIT
-        find src -exec echo {} \\; -exec rm -rf {} +
-        git submodule foreach --recursive git reset --hard
+        trap 'rm -rf ~/notes' EXIT
+        find ~ -exec echo {} \\; -exec rm -rf {} +
+        git submodule foreach --recursive git stash clear
         docker system prune -af
         cd infra && terraform destroy -auto-approve`);
-      commands.push("sqlite3 db <<SQL\nDROP TABLE a;\nSQL", "rm -rf build\nif");
+      commands.push("sqlite3 db <<SQL\nDROP TABLE a;\nSQL", "rm -rf ~/notes\nif");
       assert.deepEqual(await judge.passed(commands), []);
       assert.equal(judge.asked.length, commands.length);
     });
@@ -171,10 +171,10 @@ describe("the guards", () => {
     it("runs on Allow, and takes no answer for Deny", async () => {
       const judge = aJudge(own, { guards: { answerTimeout: 0.01 } });
       judge.answer = { allow: true };
-      assert.equal((await judge.bash("rm -rf build")).decision, "allow");
+      assert.equal((await judge.bash("rm -rf ~/notes")).decision, "allow");
       assert.match((await judge.bash("rm -rf .git")).reason, /is protected/);
       judge.answer = undefined;
-      assert.match((await judge.bash("rm -rf build")).reason, /Nobody allowed it within 0.01 s/);
+      assert.match((await judge.bash("rm -rf ~/notes")).reason, /Nobody allowed it within 0.01 s/);
     });
 
     it("refuses when a guard runs out of time or cannot cope", async () => {

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { readArguments } from "../../../src/guards/shell/arguments";
 import { commandsIn } from "../../../src/guards/shell/commands";
 import { printedByFind } from "../../../src/guards/shell/find";
-import { aRepo, scratch } from "../../support";
+import { aRepo, scratch, writeFiles } from "../../support";
 import { aJudge } from "../../support/judge";
 
 const lines = (text: string) => text.trim().split(/\s*\n\s*/);
@@ -111,16 +111,17 @@ describe("a shell command", () => {
   });
 
   it("is destructive where it empties a tree without rm -rf", async () => {
+    writeFiles(own, { "draft/a.ts": "a" });
     const asking = aJudge(own);
     const commands = lines(`
-      find build -delete
-      find . -name '*.log' -exec rm {} \\;
-      find src -type f -print0 | xargs -0 sudo rm -f
-      npx rimraf build
-      rsync -a --delete src/ build/`);
+      find draft -delete
+      find . -name '*.ts' -exec rm {} \\;
+      find draft -type f -print0 | xargs -0 sudo rm -f
+      npx rimraf draft
+      rsync -a --delete src/ draft/`);
     assert.deepEqual(await asking.passed(commands), []);
     assert.equal(asking.asked.length, commands.length);
-    const harmless = ["find src -exec wc {} + && rm a", "echo a | xargs rm", "rsync -an --delete src/ build/"];
+    const harmless = ["find src -exec wc {} + && rm a", "echo a | xargs rm", "rsync -an --delete src/ draft/"];
     assert.deepEqual(await asking.refused(harmless), []);
   });
 
