@@ -88,6 +88,8 @@ export interface Command {
   sendPrompt?: boolean;
   /** Reports what was used since its previous call. It is called as the turn goes on, and at its end. */
   meter?(event: AgentEvent): Promise<Usage | undefined>;
+  /** What the agent has said in the turn that has just ended, where the `screen` will not do. Throws why it failed. */
+  answer?(screen: string): string | undefined;
   /** The id that resumes this conversation, for a CLI with no events to tell it. */
   conversation?: string;
   /** For the model to read with the reply to SessionStart. */
@@ -150,8 +152,10 @@ export interface Adapter {
   };
   /** Where this says nothing, a draft is told from the person's keys, and a dialog from a question on the cursor's row. */
   look?(screen: ScreenText): View | undefined;
-  /** A sentence for the card about a dialog that waits, or about the last output before an exit with an error. */
+  /** A sentence for the card about a dialog that waits, or about the last output before an exit with no work done. */
   explain?(output: string): string | undefined;
+  /** Why a model call has failed, while the screen says that it will be tried again. */
+  retrying?(screen: ScreenText): string | undefined;
   /** Why a turn that ended with no event has failed, if the screen says so. Otherwise it was interrupted. */
   failure?(screen: ScreenText): string | undefined;
   /** Matches its first screen, or the error of a turn, when nobody is signed in. The session is then ended. */

@@ -1,5 +1,6 @@
 import { expand, placeholder } from "../model/template";
 import type { Adapter, Command, Invocation } from "./adapter";
+import { asOperand } from "./common/operand";
 
 /** Any CLI that a profile describes. It gives no signals, so all that is known of it comes from its output. */
 export const custom: Adapter = {
@@ -31,5 +32,9 @@ export const custom: Adapter = {
 
 function command({ args, prompt, model = "" }: Invocation): Command {
   const takesPrompt = args.some((arg) => [...arg.matchAll(placeholder)].some(([, name]) => name === "prompt"));
-  return { args: args.map((arg) => expand(arg, { prompt: prompt ?? "", model })), sendPrompt: !takesPrompt };
+  const filled = args.map((arg) => {
+    const text = expand(arg, { prompt: prompt ?? "", model });
+    return text !== arg && text === prompt ? asOperand(text) : text;
+  });
+  return { args: filled, sendPrompt: !takesPrompt };
 }

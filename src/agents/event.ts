@@ -2,6 +2,11 @@ import * as z from "zod";
 import type { PermissionMode } from "../model/agent";
 import { hookEvents } from "../model/agent-hooks";
 
+/** `type` is `shell`, which has a `command`, or `subagent`, `workflow`, `monitor` and so on. */
+const backgroundTaskSchema = z
+  .looseObject({ id: z.string(), type: z.string(), description: z.string(), command: z.string() })
+  .partial();
+
 /**
  * One moment in an agent's turn, in the same shape for every CLI. The shape is Claude Code's, because agent hooks get
  * it on stdin. So are the tools: `Bash {command}`, `Write {file_path, content}`, `Edit {file_path}`, `Read {file_path}`,
@@ -34,8 +39,8 @@ export const agentEventSchema = z.looseObject({
   message: z.string().optional(),
   /** Stop: the agent's answer. StopFailure: what went wrong. */
   last_assistant_message: z.string().nullish(),
-  /** A Stop with a `subagent` among these is not the end of the work. */
-  background_tasks: z.array(z.looseObject({ type: z.string().optional() })).optional(),
+  /** Stop: what still runs, and will wake the agent when it ends. */
+  background_tasks: z.array(backgroundTaskSchema).optional(),
 });
 export type AgentEvent = z.infer<typeof agentEventSchema>;
 

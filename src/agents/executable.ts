@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve, win32 } from "node:path";
@@ -30,13 +31,17 @@ export async function searchPath(env: Env): Promise<string[]> {
   const folders = [
     ...(env[pathKey(env)] ?? "").split(delimiter),
     ...[...own, ...shims].map((folder) => join(home, folder)),
-    ...nodes.sort((a, b) => b.localeCompare(a, "en", { numeric: true })).map((version) => join(nvm, version, "bin")),
-    ...(process.platform === "win32" ? [env.APPDATA && join(env.APPDATA, "npm")] : systemFolders),
+    ...nodes.sort(newestFirst).map((version) => join(nvm, version, "bin")),
+    ...(process.platform === "win32" ? windowsFolders(env) : systemFolders),
   ];
   return [...new Set(folders.filter((folder): folder is string => Boolean(folder)))];
 }
 
 const systemFolders = ["/opt/homebrew/bin", "/usr/local/bin"];
+
+function windowsFolders({ LOCALAPPDATA, APPDATA }: Env): (string | undefined)[] {
+  return [LOCALAPPDATA && join(LOCALAPPDATA, "cursor-agent"), APPDATA && join(APPDATA, "npm")];
+}
 
 /** The first of these names that is installed. A name with a slash is a path, from `~` or from `folder`. */
 export async function findExecutable(names: readonly string[], folder: string, env: Env): Promise<string | undefined> {
@@ -63,10 +68,26 @@ export async function programAt(file: string, env: Env): Promise<Program> {
   if (process.platform !== "win32") return { file, args: [], longestPrompt: 100_000 };
   const target = /\.(cmd|bat)$/i.test(file) ? shimTarget(file, await readFile(file, "utf8")) : file;
   // A batch file's arguments pass through cmd.exe, so task text is kept out of them.
-  if (!target) return { file, args: [], longestPrompt: 0 };
+  if (!target) return (await bundledProgram(file)) ?? { file, args: [], longestPrompt: 0 };
   if (/\.(exe|com)$/i.test(target)) return { file: target, args: [], longestPrompt: 12_000 };
   const node = await findExecutable([join(dirname(file), "node"), "node"], dirname(file), env);
   return { file: node ?? "node", args: [target], longestPrompt: 12_000 };
+}
+
+/** Cursor's batch file goes through PowerShell to a Node of its own, which lies beside it or in its newest version. */
+async function bundledProgram(shim: string): Promise<Program | undefined> {
+  if (!/(^|[\\/])(cursor-)?agent\.cmd$/i.test(shim)) return undefined;
+  const versions = join(dirname(shim), "versions");
+  const dated = (await readdir(versions).catch(() => [])).filter((name) => /^\d{4}\./.test(name));
+  const folder = [dirname(shim), ...dated.sort(newestFirst).map((name) => join(versions, name))].find((candidate) =>
+    ["node.exe", "index.js"].every((name) => existsSync(join(candidate, name))),
+  );
+  if (!folder) return undefined;
+  return { file: join(folder, "node.exe"), args: [join(folder, "index.js")], longestPrompt: 12_000 };
+}
+
+function newestFirst(a: string, b: string): number {
+  return b.localeCompare(a, "en", { numeric: true });
 }
 
 /** The script or program that one of npm's or pnpm's `.cmd` shims passes its arguments to. */

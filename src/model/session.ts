@@ -16,8 +16,11 @@ export type AgentState = z.infer<typeof agentStateSchema>;
 /** Something that an agent is waiting for a person to decide. */
 export const requestSchema = z.object({
   id: z.string(),
-  /** `permission` and `guard` take Allow or Deny on the card; `terminal` can only be answered in the agent's tab. */
-  kind: z.enum(["permission", "guard", "plan", "terminal"]),
+  /**
+   * `permission` and `guard` take Allow or Deny on the card; `terminal` can only be answered in the agent's tab.
+   * `background` needs no answer: it is work that the turn waits for, and allowing it ends the turn without that work.
+   */
+  kind: z.enum(["permission", "guard", "plan", "terminal", "background"]),
   summary: z.string(),
   detail: z.string().optional(),
   /** What Always Allow would add to `jidoka.agent.allow`. Absent where no rule can stand for the call. */
@@ -39,6 +42,8 @@ export const messageSchema = z.object({
   kind: z.enum(["text", "command"]),
   /** An auto-command is withdrawn when its card leaves the column before the agent could take it. */
   auto: z.boolean().optional(),
+  /** The workflow wrote it, so it is meant for work that is finished. */
+  fromWorkflow: z.boolean().optional(),
   /** Kept while the task has no worktree, so that the text can be written again with its path and branch. */
   template: z.string().optional(),
 });
@@ -103,6 +108,8 @@ export const sessionSchema = z.object({
   /** A digest of the agent hooks, guards and validation that the process started with. */
   rules: z.string().optional(),
   activity: z.object({ text: z.string(), at: z.number() }).optional(),
+  /** Why its model call has failed, while the CLI waits to try it again. */
+  retrying: z.string().optional(),
   lastMessage: z.string().optional(),
   turnStartedAt: z.number().optional(),
   /** How the latest turn ended. Unset while one is under way. */

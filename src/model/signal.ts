@@ -19,7 +19,14 @@ export const signalSchema = z.discriminatedUnion("type", [
   /** The conversation can be resumed by this id from now on. */
   z.object({ type: z.literal("conversation"), id: z.string() }),
   /** Also ends whatever it was waiting for. */
-  z.object({ type: z.literal("working"), activity: z.string().optional() }),
+  z.object({
+    type: z.literal("working"),
+    activity: z.string().optional(),
+    /** Why its model call has failed, while it waits to try that again. */
+    retrying: z.string().optional(),
+    /** The agent is at its prompt, and only this keeps its turn open. */
+    background: requestSchema.optional(),
+  }),
   z.object({ type: z.literal("waiting"), request: requestSchema }),
   /** With `request` the agent is held until that is answered. Without, its turn has ended and this was its answer. */
   z.object({ type: z.literal("planned"), plan: z.string(), request: z.string().optional() }),

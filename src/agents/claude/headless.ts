@@ -26,6 +26,7 @@ const lineSchema = z.discriminatedUnion("type", [
     type: z.literal("assistant"),
     message: z.object({ id: z.string().optional(), content: z.array(blockSchema), usage: tokensSchema.optional() }),
   }),
+  z.object({ type: z.literal("system"), subtype: z.literal("api_retry"), error: z.string(), attempt: z.number() }),
   resultSchema,
 ]);
 
@@ -43,7 +44,9 @@ export function streamReader(cwd: string): Reader {
   return {
     line(text) {
       const line = parseIfFits(lineSchema, text);
-      if (line?.type === "result") last = line;
+      // Each wake after background work is a turn with a result of its own. Only the cost is a running total.
+      if (line?.type === "result") last = { ...line, usage: addUsage(last?.usage, line.usage) };
+      if (line?.type === "system") return `The model call failed (${line.error}). Retry ${line.attempt} follows.`;
       if (line?.type !== "assistant") return undefined;
       if (line.message.usage) messages.set(line.message.id, line.message.usage);
       return line.message.content.map(describe).filter(Boolean).join("\n") || undefined;

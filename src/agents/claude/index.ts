@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { allAbilities } from "../abilities";
 import type { Adapter, Invocation } from "../adapter";
 import { save } from "../common/files";
+import { asOperand } from "../common/operand";
 import { editTools } from "../tools";
 import { streamReader } from "./headless";
 import { claudeHooks, hookSettings } from "./hooks";
-import { explain, keys, look, signedOut } from "./screen";
+import { explain, keys, look, retrying, signedOut } from "./screen";
 import { statusLine } from "./status-line";
 import { meter } from "./usage";
 
@@ -25,7 +26,7 @@ export const claude: Adapter = {
     args.push("--permission-mode", modeNames[mode]);
     if (conversation) args.push("--resume", conversation);
     // Without `--`, a flag that takes a list would swallow the prompt.
-    if (prompt) args.push("--", prompt);
+    if (prompt) args.push("--", asOperand(prompt));
     return { args, env: { ...env, JIDOKA_STATUS: statusFile }, meter: meter(statusFile) };
   },
 
@@ -40,6 +41,7 @@ export const claude: Adapter = {
 
   hooks: claudeHooks,
   look,
+  retrying,
   explain,
   signedOut,
   lostConversation: /^No conversation found/m,

@@ -20,9 +20,12 @@ export function buttonsFor(kind: Notice["kind"], task: Task): Button[] {
       return errorButtons(task);
     case "waiting": {
       if (hasStoppedShort(task)) return [terminal, button("Mark as complete", "completeTask")];
-      if (!canBeAllowed(task)) return [terminal];
       const answer = (title: string, argument: object): Button =>
         button(title, "answerRequest", { request: task.session?.request?.id, ...argument });
+      if (task.session?.request?.kind === "background") {
+        return [answer("Stop waiting", { allow: true }), answer("Keep waiting", { allow: false }), terminal];
+      }
+      if (!canBeAllowed(task)) return [terminal];
       const always = alwaysAllowTitle(task);
       return [
         answer("Allow", { allow: true }),

@@ -17,6 +17,7 @@ const landingSteps = { queued: "Waiting to land", combining: "Landing", checking
 export function statusOf(task: Task, relations: Relations, workflow: Workflow): Status | undefined {
   const status =
     question(task) ??
+    backgroundWork(task) ??
     check(task, workflow) ??
     withDelivery(stop(task) ?? work(task, relations) ?? rest(task, relations), task, workflow);
   if (!status?.detail || status.detail.length <= detailLength) return status;
@@ -35,9 +36,9 @@ function question(task: Task): Status | undefined {
       actions: [reveal("Read Plan", task, "plan"), approve],
     };
   }
-  if (agentStateOf(task) !== "waiting" || session?.request?.kind === "plan") return undefined;
-
   const request = session?.request;
+  if (agentStateOf(task) !== "waiting" || request?.kind === "plan" || request?.kind === "background") return undefined;
+
   if (!request || request.kind === "terminal") {
     const actions = [command("Open Terminal", "jidoka.openTerminal", task)];
     return { turn: "person", icon: "question", label: "Waiting in its terminal", detail: request?.summary, actions };
@@ -52,6 +53,20 @@ function question(task: Task): Status | undefined {
     detail: request.summary,
     actions: [answer("Allow", true), answer("Deny", false), ...always],
   };
+}
+
+/** It comes before the checks, since a landing may be waiting for this very turn. */
+function backgroundWork(task: Task): Status | undefined {
+  const { request, state } = task.session ?? {};
+  if (request?.kind !== "background") return undefined;
+  const answer = (label: string, allow: boolean): Action =>
+    operation(label, "answerRequest", { task: task.identifier, request: request.id, allow });
+  const status = { icon: "server-process", detail: request.summary };
+  const stopWaiting = answer("Stop Waiting", true);
+  if (state !== "waiting")
+    return { ...status, turn: "agent", label: "Waiting for background work", actions: [stopWaiting] };
+  const actions = [stopWaiting, answer("Keep Waiting", false)];
+  return { ...status, turn: "person", label: "Its background work has not ended", actions };
 }
 
 function check(task: Task, { columns }: Workflow): Status | undefined {
@@ -121,7 +136,7 @@ export function lacksSetUp({ error, runs }: Task): boolean {
 }
 
 function work(task: Task, { place }: Relations): Status | undefined {
-  const { activity, estimated } = task.session ?? {};
+  const { activity, estimated, retrying } = task.session ?? {};
   const guess = estimated ? " (estimated)" : "";
   switch (agentStateOf(task)) {
     case "queued":
@@ -130,6 +145,7 @@ function work(task: Task, { place }: Relations): Status | undefined {
       return { turn: "agent", icon: "loading~spin", label: "Starting" };
     case "working":
     case "waiting":
+      if (retrying) return { turn: "agent", icon: "warning", label: "Retrying its model call", detail: retrying };
       return {
         turn: "agent",
         icon: "loading~spin",

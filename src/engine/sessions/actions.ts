@@ -81,7 +81,8 @@ export function answerRequest(step: Step, event: OperationArgument<"answerReques
     answerPlan(step, { ...event, approve: event.allow });
     return [];
   }
-  note(step, task, "person", `${event.allow ? "Allowed" : "Denied"}: ${request.summary}`);
+  const [yes, no] = request.kind === "background" ? ["Stopped waiting for", "Kept waiting for"] : ["Allowed", "Denied"];
+  note(step, task, "person", `${event.allow ? yes : no}: ${request.summary}`);
   const reason = event.notes?.trim() || "The person denied this.";
   answer(step, session, request.id, event.allow ? { allow: true } : { allow: false, reason });
   return event.allow && event.always ? [...(request.rules ?? [])] : [];

@@ -6,10 +6,12 @@ import type { Step } from "../step";
 import { loseConversation } from "./lost";
 import { takeOpening } from "./messages";
 
+const ofProcess = ["process", "request", "answered", "restart", "retrying", "turnStartedAt"] as const;
+
 /** The process is gone: because the board asked, because the keeper ended it, by its own choice, or by a fault. */
 export function exited(step: Step, task: Task, session: Session, signal: SignalOf<"exited">): void {
   const { stopping, last, pid } = session.process ?? {};
-  for (const field of ["process", "request", "answered", "restart", "turnStartedAt"] as const) delete session[field];
+  for (const field of ofProcess) delete session[field];
   if (pid !== undefined) step.emit({ type: "measure", task: task.identifier });
 
   if (stopping) {

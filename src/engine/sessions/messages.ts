@@ -15,6 +15,7 @@ export function queueText(step: Step, task: Task, text: string): void {
 export function queueTemplate(step: Step, task: Task, template: string, options: Pick<Message, "auto"> = {}): void {
   queue(step, task, {
     ...options,
+    fromWorkflow: true,
     text: expand(template, variablesOf(task, step.world.folder)),
     kind: isSlashCommand(template) ? "command" : "text",
     template: task.worktree?.path ? undefined : template,

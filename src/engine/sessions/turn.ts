@@ -26,6 +26,8 @@ export function follow(step: Step, task: Task, session: Session, signal: Signal)
       break;
     case "working":
       working(step, task, session);
+      if (signal.retrying) session.retrying = shorten(signal.retrying, 200);
+      if (signal.background) session.request = signal.background;
       if (signal.activity) session.activity = { text: shorten(signal.activity, 200), at: step.world.now };
       break;
     case "waiting":
@@ -69,6 +71,7 @@ function launched(step: Step, task: Task, session: Session, signal: SignalOf<"la
 
 function rest(step: Step, session: Session): void {
   session.state = "idle";
+  delete session.retrying;
   delete session.request;
   if (session.process) session.process.restingSince = step.world.now;
 }
@@ -81,12 +84,15 @@ function working(step: Step, task: Task, session: Session): void {
   session.state = "working";
   session.turnStartedAt ??= step.world.now;
   delete session.request;
+  delete session.retrying;
   delete session.lastTurn;
   takeOpening(task, session);
 }
 
 function waiting(step: Step, task: Task, session: Session, request: AgentRequest): void {
-  if (session.request?.id !== request.id) tell(step, task, "waiting", `is waiting: ${request.summary}`);
+  const isNew = session.state !== "waiting" || session.request?.id !== request.id;
+  const what = request.kind === "background" ? "is still waiting for its background work" : "is waiting";
+  if (isNew) tell(step, task, "waiting", `${what}: ${request.summary}`);
   session.state = "waiting";
   session.request = request;
 }

@@ -1,11 +1,13 @@
-import type { Abilities } from "../../agents/adapter";
+import type { Abilities, Command } from "../../agents/adapter";
 import type { AgentEvent, Verdict } from "../../agents/event";
 import { oneLine } from "../../agents/text";
 import { describeCall } from "../../agents/tools";
 import { Judge } from "../../guards/judge";
+import { messageOf } from "../../model/refusal";
 import type { Signal } from "../../model/signal";
 import type { HookCall } from "../endpoint";
 import type { Stage } from "../stage";
+import { BackgroundWait } from "./background-wait";
 import { Completion } from "./completion";
 import type { Outbox } from "./outbox";
 import { permit } from "./permit";
@@ -14,13 +16,17 @@ import type { Turn } from "./turn";
 /** Follows a session's events: has each one judged, moves the turn on, and holds the agent while a person decides. */
 export class Events {
   readonly judge: Judge;
-  /** The agent's turn has ended, but its subagents are still at work. */
-  hasBackgroundWork = false;
+  readonly wait: BackgroundWait;
+  hasEndedTurn = false;
+  /** The agent itself has stopped, and has left subagents at work. */
+  hasLeftSubagents = false;
   private readonly can: Abilities;
   private readonly completion = new Completion();
   private conversation: string | undefined;
   /** A Stop that the screen has yet to confirm. */
   private stop: AgentEvent | undefined;
+  /** Cancels the checks of a turn that was ended without its background work. */
+  private lateChecks: AbortController | undefined;
   private missesHooks = false;
   private owesSessionEnd = false;
 
@@ -29,8 +35,10 @@ export class Events {
     private readonly turn: Turn,
     private readonly outbox: Outbox,
     private readonly emit: (signal: Signal) => void,
+    private readonly answerIn: NonNullable<Command["answer"]> = (screen) => screen,
   ) {
     this.can = stage.adapter.abilities;
+    this.wait = new BackgroundWait(turn, outbox);
     this.judge = new Judge(stage.spec, {
       headless: false,
       ask: (question, signal) => turn.ask({ ...question, kind: "guard" }, signal),
@@ -42,8 +50,12 @@ export class Events {
   async take(event: AgentEvent, call: Pick<HookCall, "signal" | "envFile">): Promise<Verdict> {
     if (this.missesHooks) this.emit(this.stage.launched(false));
     this.missesHooks = false;
-    if (event.hook_event_name === "PermissionRequest") return permit(event, call.signal, this.turn, this.judge);
+    if (event.hook_event_name === "PermissionRequest") {
+      return permit(event, call.signal, this.turn, this.judge).finally(() => this.wait.renew());
+    }
     this.notice(event);
+    // Its checks would judge half of the work.
+    if (event.hook_event_name === "Stop" && this.wait.begin(event)) return {};
     const verdict = await this.judge.decide(event, call);
     if (verdict.decision !== "deny") this.completion.see(event, this.stage.spec.task?.identifier);
     if (!call.signal.aborted) this.follow(event, verdict);
@@ -78,7 +90,13 @@ export class Events {
   /** For a CLI that gives no signals: its silence stands for a Stop, so that validation holds for it too. */
   async estimateEnd(output: string): Promise<void> {
     const { spec, conversation: session_id, signal } = this.stage;
-    await this.take({ hook_event_name: "Stop", session_id, cwd: spec.cwd, last_assistant_message: output }, { signal });
+    let answer: string | undefined;
+    try {
+      answer = this.answerIn(output);
+    } catch (error) {
+      return this.end("failed", oneLine(this.stage.adapter.explain?.(messageOf(error)) ?? messageOf(error), 600));
+    }
+    await this.take({ hook_event_name: "Stop", session_id, cwd: spec.cwd, last_assistant_message: answer }, { signal });
   }
 
   /** A CLI that does its task and exits has ended a turn, and cannot be asked to mend what its checks find. */
@@ -87,6 +105,20 @@ export class Events {
     const feedback = this.outbox.hasOwn && this.outbox.take();
     if (feedback)
       this.emit({ type: "failed", reason: `The agent left before its checks passed. ${oneLine(feedback.text, 400)}` });
+  }
+
+  /** Ends the turn without its background work. The agent has had its reply to the Stop, so what the checks find is typed. */
+  async stopWaiting(): Promise<void> {
+    const stop = this.wait.dismiss();
+    if (!stop) return;
+    this.lateChecks = new AbortController();
+    const signal = AbortSignal.any([this.stage.signal, this.lateChecks.signal]);
+    const verdict = await this.judge.decide({ ...stop, background_tasks: [] }, { signal });
+    if (signal.aborted) return;
+    const goOn = reasonToGoOn(verdict);
+    if (verdict.halt !== undefined) this.end("interrupted", verdict.halt);
+    else if (goOn !== undefined) this.typeFeedback(goOn);
+    else this.end("done", stop.last_assistant_message ?? undefined);
   }
 
   delivered(): void {
@@ -98,6 +130,9 @@ export class Events {
 
   private notice(event: AgentEvent): void {
     const { turn } = this;
+    const isOwn = event.agent_id === undefined;
+    if (!isOwn) this.wait.renew();
+    else if (/^(UserPromptSubmit|PreToolUse)$/.test(event.hook_event_name)) this.goOn();
     switch (event.hook_event_name) {
       case "SessionStart":
       case "SessionEnd":
@@ -108,11 +143,13 @@ export class Events {
         this.delivered();
         break;
       case "PreToolUse":
-        this.stop = undefined;
-        turn.work(describeCall(event));
+        if (isOwn) this.stop = undefined;
+        // A subagent that the person has stopped waiting for does not open the turn again.
+        if (isOwn || turn.phase !== "idle" || !this.wait.hasDismissed) turn.work(describeCall(event));
         break;
       case "Stop":
         this.stop = undefined;
+        this.hasLeftSubagents = event.background_tasks?.some(({ type }) => type !== "shell") ?? false;
         break;
       case "PreCompact":
         turn.work("Compacting the conversation");
@@ -138,7 +175,15 @@ export class Events {
     }
   }
 
-  private follow(event: AgentEvent, { decision, reason, halt, context }: Verdict): void {
+  /** The agent itself is at work again. */
+  private goOn(): void {
+    this.hasLeftSubagents = false;
+    this.lateChecks?.abort();
+    this.wait.end();
+  }
+
+  private follow(event: AgentEvent, verdict: Verdict): void {
+    const { decision, reason, halt } = verdict;
     const name = event.hook_event_name;
     if (name === "SessionStart") {
       this.turn.withdraw(({ kind }) => kind === "terminal");
@@ -151,21 +196,22 @@ export class Events {
     else if (halt !== undefined) this.end("interrupted", halt);
     else {
       this.remember(event.session_id);
-      if (name === "Stop") this.stopped(event, decision === "deny" ? (reason ?? "Go on.") : context);
+      if (name === "Stop") this.stopped(event, reasonToGoOn(verdict));
     }
   }
 
   private stopped(event: AgentEvent, goOn: string | undefined): void {
-    this.hasBackgroundWork = event.background_tasks?.some(({ type }) => type === "subagent") ?? false;
-    if (goOn !== undefined && !this.can.stopVeto) {
-      this.outbox.addOwn(goOn);
-      this.turn.rest();
-    } else if (goOn !== undefined) this.turn.work("Answering its checks");
-    else if (this.hasBackgroundWork) this.turn.work("Waiting for its subagents");
+    if (goOn !== undefined && !this.can.stopVeto) this.typeFeedback(goOn);
+    else if (goOn !== undefined) this.turn.work("Answering its checks");
     else {
       this.stop = event;
       if (!this.stage.adapter.hooks?.mayGoOn) this.confirmStop();
     }
+  }
+
+  private typeFeedback(text: string): void {
+    this.outbox.addOwn(text);
+    this.turn.rest();
   }
 
   get isStopping(): boolean {
@@ -177,7 +223,8 @@ export class Events {
   }
 
   end(outcome: "done" | "interrupted" | "failed", message?: string): void {
-    this.hasBackgroundWork = false;
+    this.wait.end();
+    this.hasEndedTurn = true;
     this.stop = undefined;
     const isPlan = outcome === "done" && this.judge.mode === "plan" && !this.can.planExit;
     const plan: Signal[] = isPlan && message ? [{ type: "planned", plan: message }] : [];
@@ -189,4 +236,8 @@ export class Events {
     this.conversation = id;
     this.emit({ type: "conversation", id });
   }
+}
+
+function reasonToGoOn({ decision, reason, context }: Verdict): string | undefined {
+  return decision === "deny" ? (reason ?? "Go on.") : context;
 }

@@ -32,6 +32,8 @@ export class Observer implements Watcher {
 
   view(): View {
     const screen = this.terminal.screen.text();
+    // The spinner in the title is then the subagents', and the agent itself can take a message.
+    if (this.events.hasLeftSubagents) screen.title = "";
     const seen = this.stage.adapter.look?.(screen);
     if (seen) return seen;
     if (showsDialog(screen)) return "dialog";
@@ -65,12 +67,13 @@ export class Observer implements Watcher {
   glance(): void {
     const { turn, outbox, events } = this;
     if (events.isStopping && this.view() !== "busy") events.confirmStop();
+    if (turn.phase === "working") turn.seeRetry(this.stage.adapter.retrying?.(this.terminal.screen.text()));
     if (turn.isWaiting) {
       const view = this.view();
       turn.seeDialog(view === "dialog");
       if (view === "prompt" || !outbox.hasNext) turn.withdraw(({ summary }) => summary === heldUp.summary);
     }
-    if (turn.phase !== "idle" || turn.isWaiting || !outbox.hasNext || this.keyboard.isInUse) return;
+    if (!turn.isAtPrompt || turn.isWaiting || !outbox.hasNext || this.keyboard.isInUse) return;
     const view = this.view();
     const letter = view === "prompt" && outbox.take();
     if (letter) void this.type(letter);
@@ -82,7 +85,7 @@ export class Observer implements Watcher {
     if (turn.isWaiting || stage.calls.size > 0) return;
     const view = this.view();
     if (view === "busy") return;
-    if (turn.phase === "idle") this.unblock(view);
+    if (turn.isAtPrompt) this.unblock(view);
     else if (view === "dialog") this.reportDialog();
     else if (turn.phase === "starting" && !events.hasPromptAlready) {
       if (!stage.adapter.hooks?.announcesStart) events.ready();
@@ -94,17 +97,17 @@ export class Observer implements Watcher {
   still(): void {
     const { turn, events, stage } = this;
     events.confirmStop();
-    if (turn.isWaiting || stage.calls.size > 0 || events.hasBackgroundWork) return;
+    if (turn.isWaiting || stage.calls.size > 0) return;
     // A screen that cannot be read counts as busy, which must not hide a message that was never taken.
-    if (this.view() === "busy" && !(turn.phase === "idle" && this.outbox.inFlight)) return;
+    if (this.view() === "busy" && !(turn.isAtPrompt && this.outbox.inFlight)) return;
     const owesEvent = turn.phase === "starting" || this.outbox.inFlight !== undefined;
     if (owesEvent && stage.adapter.hooks && (!stage.isHeard || stage.proof.hasGap) && this.output() !== "")
       events.missHooks(this.output());
     else if (this.outbox.inFlight) {
       // Another Enter could answer a dialog, so this is left to the person.
       void turn.ask({ kind: "terminal", summary: "A message was typed, but not taken. Send it in the terminal." });
-    } else if (turn.phase === "idle" && this.outbox.hasNext && this.view() !== "prompt") void turn.ask(heldUp);
-    else if (turn.phase === "working" && stage.adapter.look) {
+    } else if (turn.isAtPrompt && this.outbox.hasNext && this.view() !== "prompt") void turn.ask(heldUp);
+    else if (turn.phase === "working" && !turn.background && stage.adapter.look) {
       // Some turns end with no event: on Esc, on a failed model call, or through one of the user's own hooks.
       const failure = stage.adapter.failure?.(this.terminal.screen.text());
       events.end(failure ? "failed" : "interrupted", failure);

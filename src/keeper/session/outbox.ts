@@ -7,6 +7,8 @@ export type Letter = Pick<Message, "text" | "kind"> & { id?: string };
 export class Outbox {
   /** Typed, but the agent has not yet said that it has it. */
   inFlight: Letter | undefined;
+  /** Set while the agent is at its prompt with work under way: a person may talk to it, but the workflow waits. */
+  holdsWorkflow = false;
   private readonly own: Letter[] = [];
   private readonly taken = new Set<string>();
   private messages: Message[] = [];
@@ -16,7 +18,7 @@ export class Outbox {
   }
 
   get hasNext(): boolean {
-    return !this.inFlight && (this.hasOwn || this.messages.length > 0);
+    return !this.inFlight && (this.hasOwn || this.nextMessage !== undefined);
   }
 
   addOwn(text: string): void {
@@ -28,8 +30,9 @@ export class Outbox {
   }
 
   take(): Letter | undefined {
-    this.inFlight = this.own.shift() ?? this.messages.shift();
+    this.inFlight = this.own.shift() ?? this.nextMessage;
     if (this.inFlight?.id) this.taken.add(this.inFlight.id);
+    this.replace(this.messages);
     return this.inFlight;
   }
 
@@ -38,5 +41,9 @@ export class Outbox {
     const id = this.inFlight?.id;
     this.inFlight = undefined;
     return id;
+  }
+
+  private get nextMessage(): Message | undefined {
+    return this.messages.find(({ fromWorkflow }) => !(fromWorkflow && this.holdsWorkflow));
   }
 }

@@ -78,7 +78,7 @@ export class Session {
       // Once it is being stopped, the CLI's last events would only undo what the board already knows.
       if (!this.stopping && !this.leavesSignedOut(signal)) emit(signal);
     });
-    this.events = new Events(stage, this.turn, this.outbox, emit);
+    this.events = new Events(stage, this.turn, this.outbox, emit, command.answer);
     this.meter = new Meter(command.meter, emit, stage.services.log);
     this.terminal = new AgentTerminal(pty, () => {
       this.observer.sawOutput();
@@ -101,6 +101,7 @@ export class Session {
       still: () => {
         this.hookWatch.still();
         this.observer.still();
+        void this.noticeStoppedCommands();
       },
     });
     this.ended = this.terminal.exited.then((code) => this.finish(code));
@@ -125,7 +126,7 @@ export class Session {
 
   setOutbox(messages: Message[]): void {
     this.outbox.replace(messages);
-    if (this.outbox.hasNext && this.turn.phase === "idle") this.watch.changed();
+    if (this.outbox.hasNext && this.turn.isAtPrompt) this.watch.changed();
     else this.watch.glanceSoon();
   }
 
@@ -140,7 +141,9 @@ export class Session {
 
   answer(request: string, answer: Answer): void {
     if (request === yieldRequest) void this.occupancy?.yieldIfFree(() => void this.stop());
-    else this.turn.answer(request, answer);
+    else if (request !== this.turn.background?.request.id) this.turn.answer(request, answer);
+    else if (answer.allow) this.stopWaiting();
+    else this.events.wait.waitOn();
   }
 
   /** Without a `suspension`, an earlier one is called off. */
@@ -168,6 +171,22 @@ export class Session {
     return this.events.take(event, call).finally(() => this.watch.changed());
   }
 
+  private stopWaiting(): void {
+    const { stage } = this;
+    stage
+      .track(this.events.stopWaiting())
+      .catch((error) => stage.services.log(`Could not end the turn of ${stage.spec.name}: ${error}`))
+      .finally(() => this.watch.changed());
+  }
+
+  /** No event tells that the person has stopped a background command in the terminal, and the agent is not woken. */
+  private async noticeStoppedCommands(): Promise<void> {
+    const { wait } = this.events;
+    const awaited = this.turn.background;
+    if (!wait.isForCommandsOnly || !this.observer.keyboard.wasUsedSince(wait.since)) return;
+    if (!(await this.background.isAtWork()) && awaited === this.turn.background) this.stopWaiting();
+  }
+
   /** A CLI that nobody is signed in to would hold its slot for nothing. */
   private leavesSignedOut(signal: Signal): boolean {
     const { adapter, isHeard } = this.stage;
@@ -183,9 +202,10 @@ export class Session {
 
   private glance(): void {
     const suspension = this.suspension;
-    const isBetweenTurns = this.turn.isWaiting
-      ? suspension?.evenWaiting
-      : this.turn.phase === "idle" && !this.outbox.inFlight && !this.outbox.hasOwn;
+    const isBetweenTurns =
+      this.turn.isWaiting || this.turn.background?.isOverdue
+        ? suspension?.evenWaiting
+        : this.turn.phase === "idle" && !this.outbox.inFlight && !this.outbox.hasOwn;
     // An upgrade can wait for the person's draft.
     if (suspension && isBetweenTurns && (suspension.evenWaiting || this.observer.view() === "prompt")) {
       void this.stop(suspension.resume);
@@ -194,6 +214,14 @@ export class Session {
     this.observer.glance();
     this.hookWatch.glance();
     this.occupancy?.glance();
+  }
+
+  /** A CLI may leave with code 0 when it is not trusted or not signed in, which must not pass for finished work. */
+  private refusalIn(output: string): string | undefined {
+    const { adapter, spec, prompt, isHeard } = this.stage;
+    const isUnheard = adapter.hooks !== undefined && !isHeard && this.turn.phase === "starting";
+    if (prompt === undefined || this.events.hasEndedTurn || (adapter.hooks && !isUnheard)) return undefined;
+    return adapter.explain?.(output) ?? (isUnheard ? `${spec.name} exited before it took its prompt.` : undefined);
   }
 
   private async finish(code: number): Promise<void> {
@@ -206,8 +234,10 @@ export class Session {
     if (isResuming && adapter.lostConversation?.test(output)) this.reason ??= conversationGone;
     this.watch.end();
     this.hookWatch.end();
+    this.events.wait.end();
     this.events.confirmStop();
-    if (!stopped && code === 0 && !adapter.abilities.turnEnd && this.turn.phase === "working") {
+    if (code === 0 && !missedPrompt) this.reason ??= this.refusalIn(output);
+    if (!stopped && code === 0 && !this.reason && !adapter.abilities.turnEnd && this.turn.phase === "working") {
       await this.events.endByExit(this.observer.answer());
     }
     await this.terminal.kill();

@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import type { AgentRequest } from "../../model/session";
 import type { Answer, Signal } from "../../model/signal";
 import type { Question } from "./question";
 
@@ -18,7 +20,10 @@ export const byRule: Answer = { allow: true };
 /** Where an agent is in its turn, and what it waits for. Each change is a signal. */
 export class Turn {
   phase: "starting" | "working" | "idle" = "starting";
+  /** Set while the agent is at its prompt, and only its background work keeps the turn open. */
+  background: { request: AgentRequest; isOverdue: boolean } | undefined;
   private activity: string | undefined;
+  private retrying: string | undefined;
   /** Set while the board has not heard of the latest activity. */
   private untold: NodeJS.Timeout | undefined;
   /** The card shows the first. */
@@ -31,20 +36,38 @@ export class Turn {
     return this.open.length > 0;
   }
 
+  get isAtPrompt(): boolean {
+    return this.phase === "idle" || this.background !== undefined;
+  }
+
   work(activity?: string): void {
     if (this.phase === "working" && (activity ?? this.activity) === this.activity) return;
     const wasWorking = this.phase === "working";
     this.phase = "working";
     this.activity = activity;
-    if (this.isWaiting) return;
-    if (wasWorking) this.untold ??= setTimeout(() => this.announce(), activityDelay).unref();
-    else this.announce();
+    if (wasWorking) this.announceSoon();
+    else if (!this.isWaiting) this.announce();
+  }
+
+  waitFor(background: Turn["background"]): void {
+    if (isDeepStrictEqual(background, this.background)) return;
+    this.background = background;
+    if (background) this.phase = "working";
+    this.announceSoon();
+  }
+
+  /** `cause` is why a model call has failed, for as long as the CLI waits to try it again. */
+  seeRetry(cause: string | undefined): void {
+    if (cause === this.retrying) return;
+    this.retrying = cause;
+    this.announceSoon();
   }
 
   /** The agent is back at its prompt. `signals` say why. */
   rest(...signals: Signal[]): void {
     if (this.untold) this.announce();
     this.phase = "idle";
+    this.retrying = undefined;
     const left = this.open.filter(({ agent }) => agent !== undefined);
     for (const open of this.open) if (!left.includes(open)) open.settle();
     this.open = left;
@@ -88,16 +111,32 @@ export class Turn {
     else for (const open of this.open) open.wasShown = open.kind === "permission" || open.kind === "terminal";
   }
 
+  private announceSoon(): void {
+    if (!this.isWaiting) this.untold ??= setTimeout(() => this.announce(), activityDelay).unref();
+  }
+
   private announce(): void {
     clearTimeout(this.untold);
     this.untold = undefined;
     const [first] = this.open;
-    if (!first) this.emit(this.phase === "idle" ? { type: "ready" } : { type: "working", activity: this.activity });
+    if (!first) this.emit(this.progress());
     else if (first.plan !== undefined) this.emit({ type: "planned", plan: first.plan, request: first.id });
     else {
       const { id, kind, summary, detail, allowance } = first;
       this.offered = allowance?.offer();
       this.emit({ type: "waiting", request: { id, kind, summary, detail, rules: this.offered } });
     }
+  }
+
+  private progress(): Signal {
+    const { phase, activity, retrying, background } = this;
+    if (phase === "idle") return { type: "ready" };
+    if (background?.isOverdue) return { type: "waiting", request: background.request };
+    return {
+      type: "working",
+      activity,
+      ...(retrying && { retrying }),
+      ...(background && { background: background.request }),
+    };
   }
 }

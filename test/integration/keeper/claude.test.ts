@@ -246,17 +246,18 @@ describe("Claude Code in the keeper", function () {
     await agent.stop();
   });
 
-  it("ends its turn only when the user's own Stop hook lets it, though a command runs on in the background", async () => {
+  it("ends its turn only when the user's own Stop hook lets it, though a server runs on in the background", async () => {
     const own = aRepo({
       ".claude/settings.json": JSON.stringify({
         hooks: hooksOn("Stop", ["! rm again || { echo Again >&2; exit 2; }"]),
       }),
       again: "",
+      "serve.sh": "sleep 999",
     });
     claude.trust(own);
-    const start = steps(call("Bash", { command: "sleep 999", run_in_background: true }), "First.");
+    const start = steps(call("Bash", { command: "sh serve.sh", run_in_background: true }), "First.");
     play((talk) => (talk.news.includes("Again") ? "Second." : start(talk)));
-    const agent = await keeper.start({ cwd: own.path, prompt: "go" });
+    const agent = await keeper.start({ cwd: own.path, prompt: "go", settings: { agent: { allow: ["Bash"] } } });
     assert.equal((await agent.next("turnEnded")).message, "Second.");
     await agent.stop();
   });
@@ -304,6 +305,23 @@ describe("Claude Code in the keeper", function () {
     await tab.shows("❯ Yes");
     tab.write("\r");
     assert.equal((await agent.next("turnEnded")).message, "Trusted.");
+    await agent.stop();
+  });
+
+  for (const word of ["mcp", "Login"]) {
+    it(`takes the prompt "${word}" for no subcommand`, async () => {
+      play(() => "Done.");
+      const agent = await keeper.start({ prompt: word });
+      await agent.next("turnEnded");
+      assert.equal(lastPrompt(), word);
+      await agent.stop();
+    });
+  }
+
+  it("explains why it does not start in bypass mode, and leaves the warning to the person", async () => {
+    const agent = await keeper.start({ prompt: "go", mode: "bypass" });
+    if (process.getuid?.() === 0) return assert.match((await agent.next("exited")).reason, /bypass mode as root/);
+    assert.match((await agent.next("waiting")).request.summary, /bypass mode runs any command.*once\.$/);
     await agent.stop();
   });
 

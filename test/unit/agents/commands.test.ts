@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, renameSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import { custom } from "../../../src/agents/custom";
 import { adapters } from "../../../src/agents/registry";
 import { scratch, writeFiles } from "../../support/scratch";
 import { adapter, anInvocation } from "./support";
@@ -26,7 +27,8 @@ describe("every adapter", () => {
     });
 
     it(`${id} never answers a question of trust`, async () => {
-      for (const command of [await inTerminal(id), await headless(id)]) {
+      // Cursor CLI has no other way to run headless in a new worktree.
+      for (const command of [await inTerminal(id), id !== "cursor" && (await headless(id))]) {
         assert.doesNotMatch(JSON.stringify(command), /-trust|TRUST_WORKSPACE/);
       }
     });
@@ -71,24 +73,39 @@ describe("OpenCode's inline configuration", () => {
 
 describe("Cursor CLI, from its documentation", () => {
   it("plans, resumes and bypasses by flag", async () => {
-    assert.equal(line(await inTerminal("cursor", { mode: "plan", prompt: "Go" })), "--mode plan Go");
+    assert.equal(line(await inTerminal("cursor", { mode: "plan", prompt: "Go" })), "--mode plan Go ");
     assert.equal(line(await inTerminal("cursor", { mode: "bypass", conversation: "c1" })), "--force --resume c1");
   });
 
   it("answers read-only in ask mode, and writes only in its sandbox", async () => {
-    const print = "--print --output-format stream-json";
-    assert.equal(line(await headless("cursor", { mode: "plan" })), `${print} --mode ask Review`);
-    assert.equal(line(await headless("cursor")), `${print} --force --sandbox enabled Review`);
+    const print = "--print --trust --output-format stream-json";
+    assert.equal(line(await headless("cursor", { mode: "plan" })), `${print} --mode ask Review `);
+    assert.equal(line(await headless("cursor")), `${print} --force --sandbox enabled Review `);
+  });
+
+  it("gets a prompt that is too long for a command line on its standard input", async () => {
+    const { args, sendPrompt } = await headless("cursor", { mode: "plan", prompt: "x".repeat(1001) });
+    assert.deepEqual([args.at(-1), sendPrompt], ["ask", true]);
+  });
+
+  it("has lost a chat only if its chats can be found, and that one is not among them", async () => {
+    const has = (env) => adapter("cursor").hasConversation("c1", anInvocation({ env }));
+    const HOME = scratch({ ".cursor/chats/a/c0/store.db": "" });
+    const CURSOR_CONFIG_DIR = scratch({ "chats/b/c1/store.db": "" });
+    const answers = [await has({ HOME }), await has({ HOME, CURSOR_CONFIG_DIR }), await has({ HOME: scratch() })];
+    assert.deepEqual(answers, [false, true, true]);
   });
 
   it("shows a run's events, and answers with its last message or its error", async () => {
     const { reader } = await headless("cursor");
     const says = (text) => ({ type: "assistant", message: { content: [{ type: "text", text }] } });
     const call = { type: "tool_call", subtype: "started", tool_call: { readToolCall: {} } };
-    const events = [{ type: "system" }, says("Looking."), call, says("Fine."), { type: "result", is_error: false }];
+    const ends = (result) => ({ type: "tool_call", subtype: "completed", tool_call: { shellToolCall: { result } } });
+    const calls = [call, ends({ success: {} }), ends({ rejected: { command: "make" } })];
+    const events = [{ type: "system" }, says("Looking."), ...calls, says("Fine."), { type: "result", is_error: false }];
     assert.deepEqual(
       events.flatMap((event) => reader.line(JSON.stringify(event)) ?? []),
-      ["Looking.", "> read", "Fine."],
+      ["Looking.", "> read", "> shell was refused", "Fine."],
     );
     assert.equal(reader.result().text, "Fine.");
     reader.line(JSON.stringify({ type: "result", is_error: true, result: "Out of credit" }));
@@ -96,7 +113,7 @@ describe("Cursor CLI, from its documentation", () => {
   });
 });
 
-describe("Aider, from its documentation", () => {
+describe("Aider, from its source", () => {
   it("neither commits nor edits .gitignore, and its cache ignores itself", async () => {
     const invocation = anInvocation();
     assert.match(
@@ -104,6 +121,11 @@ describe("Aider, from its documentation", () => {
       /^--no-auto-commits --no-dirty-commits --no-gitignore .*--yes-always$/,
     );
     assert.ok(existsSync(join(invocation.cwd, ".aider.tags.cache.v4/.gitignore")));
+  });
+
+  it("fetches no address in a prompt, and is told an effort that providers know", async () => {
+    assert.match(line(await headless("aider", { effort: "low" })), /--no-detect-urls .*--reasoning-effort=low/);
+    assert.match(line(await inTerminal("aider", { effort: "max" })), /--no-detect-urls .*--reasoning-effort=high/);
   });
 
   it("restores the history that the conversation began with", async () => {
@@ -122,6 +144,15 @@ describe("Aider, from its documentation", () => {
     const command = await headless("aider", { mode: "plan" });
     assert.match(line(command), /--chat-mode ask --no-pretty/);
     assert.equal(readFileSync(command.args.at(-1), "utf8"), "Review");
+  });
+});
+
+describe("a profile's own CLI", () => {
+  it("gets no prompt that could be a subcommand, and any other as it is", async () => {
+    const argsFor = async (prompt) =>
+      (await custom.interactive(anInvocation({ prompt, args: ["login", "{{prompt}}", "--task={{prompt}}"] }))).args;
+    assert.deepEqual(await argsFor("login"), ["login", "login ", "--task=login"]);
+    assert.deepEqual(await argsFor("Add login"), ["login", "Add login", "--task=Add login"]);
   });
 });
 

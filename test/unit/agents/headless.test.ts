@@ -11,4 +11,22 @@ describe("the output of a headless Claude Code", () => {
     for (const line of [said("a", 10), said("a", 10), said("b", 20)]) reader.line(line);
     assert.deepEqual(reader.usage(), { inputTokens: 30, outputTokens: 2 });
   });
+
+  it("adds up the turns of a run that its background work has woken, and answers with the last", () => {
+    const reader = streamReader("/repo");
+    const result = {
+      type: "result",
+      subtype: "success",
+      is_error: false,
+      usage: { input_tokens: 5, output_tokens: 1 },
+    };
+    reader.line(JSON.stringify({ ...result, result: "Started.", total_cost_usd: 1 }));
+    reader.line(JSON.stringify({ ...result, result: "Built.", total_cost_usd: 2 }));
+    assert.deepEqual(reader.result(), { text: "Built.", usage: { inputTokens: 10, outputTokens: 2, costUsd: 2 } });
+  });
+
+  it("shows a retry", () => {
+    const retry = { type: "system", subtype: "api_retry", attempt: 1, error_status: 429, error: "rate_limit" };
+    assert.match(streamReader("/repo").line(JSON.stringify(retry)), /failed \(rate_limit\)/);
+  });
 });
