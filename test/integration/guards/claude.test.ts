@@ -193,7 +193,7 @@ describe("Claude Code under agent hooks, guards and validation", function () {
       assert.ok(Date.parse(time) > 0 && reason);
       assert.equal(audit.at(-1).command, "API_KEY=*** true");
       const trace = await readTrace(repo.path, agent.task.uuid);
-      const { checks } = trace.find(({ subject }) => subject === "Bash rm -rf cache");
+      const { checks } = trace.find(({ subject }) => subject === "Bash rm -rf sketch");
       assert.deepEqual(
         checks.map(({ name, decision }) => `${name}: ${decision}`),
         ["Destructive commands: ask", "You: allow"],
