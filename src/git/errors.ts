@@ -2,6 +2,7 @@ type GitErrorCode =
   | "notInstalled"
   | "tooOld"
   | "noRepository"
+  | "notOwned"
   | "noCommit"
   | "noBase"
   | "filterFailed"
@@ -35,6 +36,15 @@ export function nameFiles(files: readonly string[], most = 10): string {
 export function explainFailure(command: string, output: string, folder: string): GitError {
   if (/spawn git ENOENT/.test(output)) {
     return new GitError("notInstalled", "Git was not found on the PATH. Install it, or turn worktrees off.");
+  }
+  const distrusted = /detected dubious ownership in repository at '(.+)'$/m.exec(output)?.[1];
+  if (distrusted) {
+    // Git's own line is quoted for the shell, and has the prefix that a network share needs on Windows.
+    const remedy =
+      /git config --global --add safe\.directory .+/.exec(output)?.[0] ??
+      "git config --global --add safe.directory <folder>";
+    const cause = `Git refuses ${distrusted}, because another user owns it and it is not listed in safe.directory.`;
+    return new GitError("notOwned", `${cause} If you trust it, run \`${remedy.trim()}\`.`);
   }
   if (/^fatal: not a git repository \(or any/m.test(output)) {
     return new GitError("noRepository", `${folder} is not in a git repository. Run git init, or turn worktrees off.`);

@@ -1,5 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
+import { GitError } from "../git/errors";
 import { git, gitList } from "../git/git";
 import { messageOf } from "../model/refusal";
 import { ifPresent } from "../store/files";
@@ -28,9 +29,13 @@ export class Checkout {
   }
 
   static async open(folder: string): Promise<Checkout> {
-    const answers = await gitList(folder, ["rev-parse", "--show-toplevel", "--show-prefix"]).catch(() => []);
-    const [top, prefix = ""] = answers;
-    return new Checkout(top ?? folder, prefix.replace(/\/$/, ""), top !== undefined);
+    const answer = await gitList(folder, ["rev-parse", "--show-toplevel", "--show-prefix"]).catch(
+      (error: unknown) => error,
+    );
+    const [top, prefix = ""]: string[] = Array.isArray(answer) ? answer : [];
+    const checkout = new Checkout(top ?? folder, prefix.replace(/\/$/, ""), top !== undefined);
+    if (answer instanceof GitError && answer.code === "notOwned") checkout.problems.add(answer.message);
+    return checkout;
   }
 
   /** A path as the user knows it: from the workspace folder. */

@@ -19,6 +19,8 @@ interface PullRequestStatus {
   /** The commit that it proposes. */
   head: string;
   checks: Check[];
+  /** Why `checks` may not be all of them. */
+  problem?: string;
 }
 
 /** Where a forge's CLI runs. It finds the repository from the remotes there. */
@@ -57,6 +59,11 @@ export async function runCli(program: string, args: string[], session: Session, 
   throw new Error(`\`${program} ${args.slice(0, 2).join(" ")}\` exited with ${exitCode}: ${explain(program, printed)}`);
 }
 
+/** GitHub's words for a fine-grained token, or an app's, that lacks a permission. */
+export function isDeniedToToken(message: string): boolean {
+  return /Resource not accessible by (personal access token|integration)/.test(message);
+}
+
 function explain(program: string, { stdout, stderr }: Record<"stdout" | "stderr", string>): string {
   // glab draws an error as a padded box under a heading, even into a pipe.
   const detail = (stderr || stdout)
@@ -64,6 +71,10 @@ function explain(program: string, { stdout, stderr }: Record<"stdout" | "stderr"
     .replace(/\s+/g, " ")
     .trim()
     .slice(-1000);
+  if (isDeniedToToken(detail)) {
+    return `${detail} A fine-grained token needs this repository, with write access to Pull requests and read access to Contents.`;
+  }
+  if (detail.includes("insufficient_scope")) return `${detail} The token needs the \`api\` scope.`;
   const lacksAdvice = /\b401 .*Unauthorized/.test(detail) && !detail.includes("auth login");
   return lacksAdvice ? `${detail} Run \`${program} auth login\`.` : detail;
 }

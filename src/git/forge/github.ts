@@ -1,30 +1,7 @@
 import * as z from "zod";
-import type { Check } from "../../model/changes";
-import { askCli, type Forge, type Proposal, runCli, type Session } from "./forge";
-
-/** A check run has a name and a conclusion; a commit status, the older kind, has a context and a state. */
-const checkSchema = z
-  .object({
-    name: z.string(),
-    context: z.string(),
-    conclusion: z.string().nullable(),
-    state: z.string(),
-    detailsUrl: z.string().nullable(),
-    targetUrl: z.string().nullable(),
-  })
-  .partial()
-  .transform(
-    (check): Check => ({
-      name: check.name || check.context || "check",
-      state: stateOf(check.conclusion || check.state || "PENDING"),
-      url: check.detailsUrl || check.targetUrl || undefined,
-    }),
-  );
-
-function stateOf(result: string): Check["state"] {
-  if (["SUCCESS", "NEUTRAL", "SKIPPED"].includes(result)) return "passed";
-  return ["PENDING", "EXPECTED"].includes(result) ? "pending" : "failed";
-}
+import { messageOf } from "../../model/refusal";
+import { askCli, type Forge, isDeniedToToken, type Proposal, runCli, type Session } from "./forge";
+import { checksWithoutCheckRuns, currentChecks, listedCheckSchema } from "./github-checks";
 
 const statusSchema = z.object({
   state: z
@@ -33,7 +10,7 @@ const statusSchema = z.object({
     .pipe(z.enum(["open", "merged", "closed"])),
   isDraft: z.boolean().default(false),
   headRefOid: z.string().default(""),
-  statusCheckRollup: z.array(checkSchema).nullish(),
+  statusCheckRollup: z.array(listedCheckSchema).nullish(),
 });
 
 const listedSchema = z.object({
@@ -72,12 +49,25 @@ export const github: Forge = {
     return runCli("gh", draft ? [...args, "--draft"] : args, session, body);
   },
   async status(url, session) {
-    const args = ["pr", "view", url, `--json=${Object.keys(statusSchema.shape).join(",")}`];
-    const { state, isDraft, headRefOid, statusCheckRollup } = await askCli("gh", args, session, statusSchema);
-    return { state: state === "open" && isDraft ? "draft" : state, head: headRefOid, checks: statusCheckRollup ?? [] };
+    const view = (fields: string[]): Promise<z.infer<typeof statusSchema>> =>
+      askCli("gh", ["pr", "view", url, `--json=${fields.join(",")}`], session, statusSchema);
+    const fields = Object.keys(statusSchema.shape);
+    // gh fails as a whole when one field is denied, and a merge must be noticed all the same.
+    const whole = await view(fields).catch((error: unknown) => {
+      if (!isDeniedToToken(messageOf(error))) throw error;
+    });
+    const {
+      state,
+      isDraft,
+      headRefOid: head,
+    } = whole ?? (await view(fields.filter((name) => name !== "statusCheckRollup")));
+    const checks = whole
+      ? { checks: currentChecks(whole.statusCheckRollup ?? []) }
+      : await checksWithoutCheckRuns(url, head, session);
+    return { state: state === "open" && isDraft ? "draft" : state, head, ...checks };
   },
   async log({ url = "" }, session) {
-    const job = /\/actions\/runs\/\d+\/jobs?\/(\d+)/.exec(url)?.[1];
-    return job ? runCli("gh", ["run", "view", `--job=${job}`, "--log-failed"], session) : "";
+    const [, run, job] = /\/actions\/runs\/(\d+)(?:\/jobs?\/(\d+))?/.exec(url) ?? [];
+    return run ? runCli("gh", ["run", "view", job ? `--job=${job}` : run, "--log-failed"], session) : "";
   },
 };

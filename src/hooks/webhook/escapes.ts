@@ -6,6 +6,7 @@ export const forUrl: Escape = (value) => encodeURIComponent(Buffer.from(value).t
 export const forJson: Escape = (value) => JSON.stringify(value).slice(1, -1);
 export const forHeader: Escape = (value) => value.replace(/\s+/g, " ").replace(/[^ -~]+/g, forUrl);
 export const forMarkup: Escape = (value) => value.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+export const forMarkdown: Escape = (value) => value.replace(/[\\*_~`|[]/g, "\\$&");
 const forXml: Escape = (value) => forMarkup(value).replace(/"/g, "&quot;").replace(/'/g, "&apos;");
 
 export function escapeFor(contentType: string): Escape {

@@ -1,8 +1,19 @@
 import { unescape as fromUrl } from "node:querystring";
 import type { HookOf } from "../../model/hook";
+import { excerpt } from "../../model/refusal";
 import { placeholder, type Variables } from "../../model/template";
 import type { HookContext } from "../context";
-import { asIs, type Escape, escapeFor, forHeader, forJson, forMarkup, forUrl, withQuotedVariables } from "./escapes";
+import {
+  asIs,
+  type Escape,
+  escapeFor,
+  forHeader,
+  forJson,
+  forMarkdown,
+  forMarkup,
+  forUrl,
+  withQuotedVariables,
+} from "./escapes";
 import { Secrets } from "./secrets";
 
 export interface WebhookRequest {
@@ -86,6 +97,9 @@ function defaultBody({ task, from, to }: HookContext): string {
   return JSON.stringify({
     // Slack reads `<!channel>` in a title as a mention.
     text: forMarkup(`${identifier} ${title} ${move}`),
+    // Discord refuses a message with no `content` or with over 2000 characters, and would ring `@everyone`.
+    content: forMarkdown(excerpt(`${identifier} ${title} ${move}`, 1000)),
+    allowed_mentions: { parse: [] },
     taskId: uuid,
     identifier,
     title,

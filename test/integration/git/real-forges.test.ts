@@ -144,6 +144,55 @@ describe("a pull request through the real gh", () => {
     assert.equal(deploy, "");
   });
 
+  it("counts a check's latest run, and both of two that ran side by side", async () => {
+    const { status } = await aCheckout(forge, { origin: { path: project } });
+    const at = (minute?: number) => minute && new Date(Date.UTC(2026, 0, 1, 9, minute)).toISOString();
+    const run = (name: string, conclusion: string | null, start?: number, end?: number, workflow = "CI") => ({
+      __typename: "CheckRun",
+      name,
+      conclusion,
+      startedAt: at(start),
+      completedAt: at(end),
+      checkSuite: { workflowRun: { workflow: { name: workflow } } },
+    });
+    const checks = [
+      ...[run("mended", "SUCCESS", 5, 6), run("mended", "FAILURE", 1, 2)],
+      ...[run("broken", "SUCCESS", 1, 2), run("broken", "FAILURE", 5, 6)],
+      ...[run("queued", "FAILURE", 1, 2), run("queued", null)],
+      ...[run("replaced", "CANCELLED", 1, 3), run("replaced", "SUCCESS", 2, 4)],
+      ...[run("two events", "FAILURE", 1, 4), run("two events", "SUCCESS", 2, 3)],
+      ...[run("two workflows", "FAILURE", 1, 2), run("two workflows", "SUCCESS", 5, 6, "Docs")],
+    ];
+    const url = `${forge.site}/${project}/pull/${forge.hosted.add({ from: project, into: project, branch, checks })}`;
+    assert.deepEqual(
+      (await status(url)).checks.map(({ name, state }) => `${name} ${state}`),
+      [
+        ...["mended passed", "broken failed", "queued pending", "replaced passed"],
+        ...["two events failed", "two events passed", "two workflows failed", "two workflows passed"],
+      ],
+    );
+  });
+
+  it("follows a request with a fine-grained token, and says which permission it lacks", async () => {
+    const { open, status, session } = await aCheckout(forge, { origin: { path: project } });
+    const { hosted } = forge;
+    hosted.denied = ["Checks", "Actions", "Pull requests"];
+    await assert.rejects(open(), /fine-grained token needs .* write access to Pull requests/);
+    hosted.denied.pop();
+    const { url } = await open();
+    Object.assign(hosted.requests[0] ?? {}, { state: "merged" });
+    const blind = await status(url);
+    assert.deepEqual([blind.state, blind.checks], ["merged", []]);
+    assert.match(blind.problem ?? "", /cannot read check runs.*read access to Actions, or/);
+
+    hosted.denied.pop();
+    const failed = { name: "CI", state: "failed", url: `${forge.site}/${project}/actions/runs/1` } as const;
+    hosted.workflowRuns = [{ name: "CI", event: "push", conclusion: "failure", html_url: failed.url }];
+    hosted.statuses = [{ context: "deploy", state: "success", target_url: null }];
+    assert.deepEqual((await status(url)).checks, [failed, { name: "deploy", state: "passed", url: undefined }]);
+    assert.match(String(await forgeOf(url).log?.(failed, session)), /expected 2, got 3/);
+  });
+
   it("does not take a repository that has moved to another owner for a fork", async () => {
     const { open, repo } = await aCheckout(forge, { origin: { path: project }, other: { path: "other/app" } });
     Object.assign(forge.hosted.project(project) ?? {}, { formerPath: "founder/app" });
@@ -184,5 +233,11 @@ describe("a merge request through the real glab, in a subgroup of a host with a 
     const { status } = await aCheckout(forge, { origin: { path: project } });
     process.env.NO_PROMPT = "1";
     assert.equal((await status(aRequest([]))).state, "open");
+  });
+
+  it("names the scope that a read-only token lacks", async () => {
+    const { open } = await aCheckout(forge, { origin: { path: project } });
+    forge.hosted.denied = ["api"];
+    await assert.rejects(open(), /needs the `api` scope/);
   });
 });

@@ -40,6 +40,8 @@ describe("a webhook", () => {
     assert.equal(calls[0].headers["content-type"], "application/json");
     assert.deepEqual(JSON.parse(calls[0].body), {
       text: "W1 Ping &lt;!channel&gt; moved from Backlog to Planning",
+      content: "W1 Ping <!channel> moved from Backlog to Planning",
+      allowed_mentions: { parse: [] },
       taskId: "uuid-1",
       identifier: "W1",
       title: "Ping <!channel>",
@@ -47,6 +49,13 @@ describe("a webhook", () => {
       from: { id: "backlog", name: "Backlog" },
       to: { id: "planning", name: "Planning" },
     });
+  });
+
+  it("gives Discord a title as text, within its limit", async () => {
+    await webhook({}, { title: "[a](https://b.test) ||c||" }).result;
+    assert.match(JSON.parse(calls.pop().body).content, /^W1 \\\[a]\(https:\/\/b\.test\) \\\|\\\|c/);
+    await webhook({}, { title: "*".repeat(3000) }).result;
+    assert.ok(JSON.parse(calls.pop().body).content.length <= 2000);
   });
 
   it("keeps a task's text as text in the address, a header and a JSON body", async () => {

@@ -2,6 +2,7 @@ import type { Hosted, HostedRequest } from "./hosted";
 import { type Reply, type Request, token } from "./server";
 
 const emptyZip = Buffer.from("PK\x05\x06".padEnd(22, "\0"), "latin1");
+const denial = "Resource not accessible by personal access token";
 const ownerOf = (path: string) => path.split("/")[0];
 
 /** As much of GitHub's API as `gh` asks for. Every project has run 1, whose job 22 has failed. */
@@ -9,12 +10,26 @@ export function githubApi(hosted: Hosted, site: string, { url, headers, body }: 
   if (headers.authorization !== `token ${token}`) return [401, { message: "Bad credentials" }];
   if (url.pathname.endsWith("/graphql")) return [200, graphql(hosted, site, JSON.parse(body))];
 
+  if (url.pathname.endsWith("/actions/runs")) {
+    return hosted.denied.includes("Actions")
+      ? [403, { message: denial }]
+      : [200, { workflow_runs: hosted.workflowRuns }];
+  }
+  if (/\/commits\/\w+\/status$/.test(url.pathname)) return [200, { statuses: hosted.statuses }];
+
   const [, project = "", resource = ""] = /\/repos\/([^/]+\/[^/]+)\/actions\/(.*)/.exec(url.pathname) ?? [];
   const failed = { status: "completed", conclusion: "failure" };
+  const job = { id: 22, run_id: 1, name: "unit", ...failed, steps: [{ name: "npm test", number: 1, ...failed }] };
   const actions: Record<string, unknown> = {
-    "jobs/22": { id: 22, run_id: 1, name: "unit", ...failed, steps: [{ name: "npm test", number: 1, ...failed }] },
+    "jobs/22": job,
+    "runs/1/jobs": { total_count: 1, jobs: [job] },
     "jobs/22/logs": `${project}: expected 2, got 3\n`,
-    "runs/1": { id: 1, workflow_id: 5, ...failed },
+    "runs/1": {
+      id: 1,
+      workflow_id: 5,
+      jobs_url: `http://api.github.localhost/repos/${project}/actions/runs/1/jobs`,
+      ...failed,
+    },
     "runs/1/logs": emptyZip,
     "workflows/5": { id: 5, name: "CI" },
   };
@@ -50,7 +65,9 @@ function graphql(hosted: Hosted, site: string, { query, variables }: Operation):
   };
 
   const operation = /^\s*(?:query|mutation) (\w+)/m.exec(query)?.[1];
+  if (hosted.denied.includes("Checks") && query.includes("statusCheckRollup")) return refusal(denial);
   if (operation === "PullRequestCreate") {
+    if (hosted.denied.includes("Pull requests")) return refusal(denial);
     const { repositoryId: into, headRefName, baseRefName: base, title, body, draft = false } = variables.input;
     const [branch = "", owner] = headRefName.split(":").reverse();
     const from = owner ? (hosted.projects.find(({ path }) => ownerOf(path) === owner)?.path ?? "") : into;

@@ -4,6 +4,7 @@ import { type Reply, type Request, token } from "./server";
 /** As much of GitLab's API as `glab` asks for. A project's id is its place in the list, from 1. */
 export function gitlabApi(hosted: Hosted, site: string, { method, url, headers, body }: Request): Reply {
   if (headers["private-token"] !== token) return [401, { message: "401 Unauthorized" }];
+  if (method !== "GET" && hosted.denied.includes("api")) return [403, { error: "insufficient_scope", scope: "api" }];
   const [, name = "", resource = ""] = /^\/api\/v4\/projects\/([^/]+)\/?(.*)/.exec(url.pathname) ?? [];
   const project = hosted.projects[Number(name) - 1] ?? hosted.project(decodeURIComponent(name));
   if (!project) return [404, { message: "404 Project Not Found" }];

@@ -18,6 +18,11 @@ export interface HostedRequest {
 export class Hosted {
   readonly projects: { path: string; bare: Repo; parent?: string; formerPath?: string }[] = [];
   readonly requests: HostedRequest[] = [];
+  /** The permissions that the token lacks, in the forge's words. */
+  denied: string[] = [];
+  /** What GitHub's REST API lists for any commit. */
+  workflowRuns: object[] = [];
+  statuses: object[] = [];
 
   project(path: string) {
     return this.projects.find((project) => [project.path, project.formerPath].includes(path.toLowerCase()));
