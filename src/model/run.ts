@@ -30,6 +30,8 @@ export const runSchema = z.object({
   conflicted: z.boolean().optional(),
   /** It failed because the worktree is not set up, which is no fault of the work. */
   needsSetUp: z.boolean().optional(),
+  /** It failed because it needs a branch that another folder has, and `jidoka.gateDirectory` would help. */
+  needsCheckout: z.boolean().optional(),
   /** A landing of work that no gate had passed. */
   unchecked: z.boolean().optional(),
   /** An outside agent said so; the board did not see it run. */
@@ -42,4 +44,5 @@ export interface RunResult {
   summary?: string;
   exitCode?: number;
   needsSetUp?: boolean;
+  needsCheckout?: boolean;
 }

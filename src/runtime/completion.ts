@@ -58,6 +58,7 @@ async function adviceOn(
   // A person cancelled it, a landing has rounds of its own, and neither the set-up nor `.stride.md` is the agent's.
   const isForPerson =
     failure.needsSetUp ||
+    failure.needsCheckout ||
     failure.outcome === "cancelled" ||
     failure.hook?.type === "land" ||
     (!failure.hook && failure.source !== "guards");

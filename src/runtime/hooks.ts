@@ -22,6 +22,7 @@ import { SetUpFailure } from "./project/set-up";
 import { reviewChange } from "./reviewer";
 import { type RunOptions, type RunScope, track } from "./runs";
 import { suspendAndWait, workUntilDone } from "./sessions";
+import { blameTakenBranch } from "./taken-branch";
 import { directoryOf, removeWorktree } from "./worktrees";
 
 export interface HookRun extends Omit<RunOptions, "label" | "hook"> {
@@ -45,9 +46,9 @@ export function perform(core: Core, run: HookRun): Promise<FinishedRun> {
   const { from, to, skip, directory, env, arrival, beforeScript, ...options } = run;
   return track(core, { ...options, label: hookLabel(run.hook) }, async (scope) => {
     if (skip) return { outcome: "skipped", summary: skip };
-    return run.hook.type === "script" && !directory
-      ? runInWorktree(core, run, scope)
-      : runHook(run.hook, contextOf(core, run, scope));
+    if (run.hook.type !== "script" || directory === core.folder) return runHook(run.hook, contextOf(core, run, scope));
+    const result = await (directory ? runHook(run.hook, contextOf(core, run, scope)) : runInWorktree(core, run, scope));
+    return blameTakenBranch(core, { ...run, id: scope.id }, result).catch(() => result);
   });
 }
 

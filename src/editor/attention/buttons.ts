@@ -1,6 +1,7 @@
 import { hasLostConversation } from "../../engine/sessions/lost";
 import type { Notice } from "../../model/notice";
 import { hasStoppedShort, type Task } from "../../model/task";
+import { needsCheckout } from "../gates/commands";
 import type { Button } from "../notify";
 import { lacksSetUp } from "../panel/status";
 import { reviewCommands } from "../review/commands";
@@ -66,6 +67,8 @@ function errorButtons(task: Task): Button[] {
   if (taskCommands.retryWithoutWorktree.card.applies(task)) {
     return [button("Run without a worktree", "retryWithoutWorktree"), button("Retry", "retryTask")];
   }
+  if (needsCheckout(task))
+    return [button("Edit gates", "editGates"), button("Run gates in checkout", "runGatesInCheckout")];
   const metConflict = runs.some(({ id, conflicted }) => id === error?.run && conflicted);
   if (metConflict && reviewCommands.resolveConflicts.card.applies(task)) {
     return [button("Open merge tool", "resolveConflicts"), button("Send to agent", "sendConflictsToAgent")];

@@ -1,8 +1,17 @@
 import { dirname } from "node:path";
 import * as vscode from "vscode";
+import type { Problem } from "../../gates/problems";
+import type { Section } from "../../gates/sections";
 import { readStrideFile } from "../../gates/stride";
 import { messageOf } from "../../model/refusal";
 import { serial } from "../../runtime/lanes";
+
+export const strideFileGlob = ".[sS][tT][rR][iI][dD][eE].[mM][dD]";
+export const baseSwitchCode = "base-switch";
+
+export function isStrideFile(uri: vscode.Uri, folder: vscode.WorkspaceFolder): boolean {
+  return /\/\.stride\.md$/i.test(uri.path) && dirname(uri.fsPath) === folder.uri.fsPath;
+}
 
 /** Follows every workspace folder, whether or not it has a board yet. */
 export function watchStrideFiles(): vscode.Disposable {
@@ -26,11 +35,9 @@ function watchStrideFile(folder: vscode.WorkspaceFolder): vscode.Disposable[] {
       collection.clear();
       if (found) collection.set(...found);
     });
-  const checkIfOurs = ({ uri }: vscode.TextDocument): unknown =>
-    /\/\.stride\.md$/i.test(uri.path) && dirname(uri.fsPath) === folder.uri.fsPath && check();
+  const checkIfOurs = ({ uri }: vscode.TextDocument): unknown => isStrideFile(uri, folder) && check();
 
-  const name = ".[sS][tT][rR][iI][dD][eE].[mM][dD]";
-  const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, name));
+  const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, strideFileGlob));
   void check();
   return [
     watcher.onDidCreate(check),
@@ -38,6 +45,7 @@ function watchStrideFile(folder: vscode.WorkspaceFolder): vscode.Disposable[] {
     watcher.onDidDelete(check),
     vscode.workspace.onDidChangeTextDocument(({ document }) => checkIfOurs(document)),
     vscode.workspace.onDidCloseTextDocument(checkIfOurs),
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("jidoka", folder) && check()),
     watcher,
     collection,
   ];
@@ -51,15 +59,30 @@ async function diagnose({ uri }: vscode.WorkspaceFolder): Promise<[vscode.Uri, v
     const text = edited?.getText() ?? file.text;
     const lines = text.split(/\r?\n/);
     const { parseStride } = await import("../../gates/document");
-    const diagnostics = parseStride(text).problems.map(({ line, message, gates }) => {
+    const { sections, problems } = parseStride(text);
+    const show = ({ line, message, gates }: Problem): vscode.Diagnostic => {
       const range = new vscode.Range(line - 1, 0, line - 1, lines[line - 1]?.length ?? 0);
       if (gates.length === 0) return diagnostic(range, message, vscode.DiagnosticSeverity.Warning);
       return diagnostic(range, `${message} Until then, no task passes ${gates.join(", ")}.`);
-    });
-    return [vscode.Uri.file(file.path), diagnostics];
+    };
+    const switches = (await switchesIn(sections, uri)).map((found) =>
+      Object.assign(show(found), { code: baseSwitchCode }),
+    );
+    return [vscode.Uri.file(file.path), [...problems.map(show), ...switches]];
   } catch (error) {
     return [vscode.Uri.joinPath(uri, ".stride.md"), [diagnostic(new vscode.Range(0, 0, 0, 0), messageOf(error))]];
   }
+}
+
+async function switchesIn(sections: Section[], folder: vscode.Uri): Promise<Problem[]> {
+  const settings = vscode.workspace.getConfiguration("jidoka", folder);
+  if (settings.get("gateDirectory") === "checkout" || settings.get("worktree.enabled") === false) return [];
+  const [{ baseSwitches }, { git }] = await Promise.all([import("../../gates/base-switch"), import("../../git/git")]);
+  // A repository's own configuration can make git run a program.
+  const current = vscode.workspace.isTrusted
+    ? await git(folder.fsPath, ["branch", "--show-current"]).catch(() => "")
+    : "";
+  return baseSwitches(sections, [settings.get("worktree.baseBranch", ""), current]);
 }
 
 function diagnostic(range: vscode.Range, message: string, severity?: vscode.DiagnosticSeverity): vscode.Diagnostic {

@@ -7,6 +7,7 @@ import type { Action, Status } from "../../model/messages";
 import type { Run } from "../../model/run";
 import { agentStateOf, hasStoppedShort, type Task } from "../../model/task";
 import { findColumn, type Workflow } from "../../model/workflow";
+import { needsCheckout } from "../gates/commands";
 import { command, operation, reveal } from "./intents";
 import type { Relations } from "./relations";
 
@@ -97,6 +98,7 @@ function stop(task: Task): Status | undefined {
   if (error) {
     const actions = [operation("Retry", "retryTask", { task: identifier })];
     if (lacksSetUp(task)) actions.push(command("Set Up Project…", "jidoka.setUpProject"));
+    if (needsCheckout(task)) actions.push(command("Run Gates in Checkout…", "jidoka.runGatesInCheckout", task));
     if (error.run) actions.push(reveal("Show Output", task, "runs"));
     const label = error.blocked ? "Stopped by a gate" : "Stopped";
     return { turn: "person", icon: "error", failed: true, label, detail: error.message, actions };

@@ -123,6 +123,7 @@ async function landInGit(core: Core, scope: RunScope): Promise<Attempt> {
     const reason = `together with ${base}, ${describeRun(failure)}`;
     if (failure.outcome === "cancelled") return signal.aborted ? cancelled : { outcome: "refused", reason };
     if (failure.needsSetUp) return { outcome: "failed", reason, needsSetUp: true };
+    if (failure.needsCheckout) return { outcome: "failed", reason };
     const report = runReport(failure, await core.outputs.read(failure.id));
     return { outcome: "failed", reason, advice: combinedGateAdvice(base, report) };
   }

@@ -65,6 +65,7 @@ export async function awaitFinishedWork(core: Core, task: string, signal: AbortS
 export async function offerRound(core: Core, move: Move, failure: FinishedRun, signal: AbortSignal): Promise<void> {
   const { source, hook, outcome, needsSetUp, id } = failure;
   if (source !== "after_doing" || !hook || hook.type === "land" || outcome === "cancelled" || needsSetUp) return;
+  if (failure.needsCheckout) return;
   const advice = ownGateAdvice(runReport(failure, await core.outputs.read(id)));
   const { task, column: to } = move;
   const hasChanged = await hasUnapprovedChanges(core, task);
