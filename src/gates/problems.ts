@@ -1,3 +1,4 @@
+import { excerpt } from "../model/refusal";
 import { type LifecycleGate, lifecycleGateSchema } from "../model/workflow";
 import { bareCommand, holdsCommands, isIllustration, shellOf, statementsOf } from "./commands";
 import { gateNamed, resemblances } from "./names";
@@ -72,7 +73,9 @@ function fenceFault(fence: Fence): string | undefined {
   }
   if (fence.quoted) return "This fence is inside a quotation. Take it out to run it, or mark it as text.";
   if (shellOf(fence)) return undefined;
-  const cause = fence.language ? `A gate cannot run a "${fence.language}" fence.` : "This fence names no language.";
+  const cause = fence.language
+    ? `A gate cannot run a "${excerpt(fence.language)}" fence.`
+    : "This fence names no language.";
   return `${cause} Mark it as bash, sh or powershell to run it, or as text to leave it out.`;
 }
 
@@ -82,7 +85,7 @@ function titleProblems({ line, title, blocks }: Section, filled: Set<LifecycleGa
   return resemblances(title).flatMap(({ gate, kind }) => {
     const matters = blocks.some(holdsCommands) || (kind === "typo" && blocks.length > 0 && !filled.has(gate));
     if (!matters) return [];
-    const message = `"${title}" is not a gate, so nothing under it runs. Write "## ${gate}", or give it another name.`;
+    const message = `"${excerpt(title)}" is not a gate, so nothing under it runs. Write "## ${gate}", or give it another name.`;
     return [{ line, message, gates: kind === "shape" && filled.has(gate) ? [] : [gate] }];
   });
 }

@@ -14,7 +14,7 @@ const task = nameSchema.min(1);
 const oneTask = z.object({ task });
 const oneRun = z.object({ task, run: nameSchema });
 
-const image = z.object({
+export const imageSchema = z.object({
   name: nameSchema.min(1),
   data: z.base64().max(Math.ceil(limits.attachmentBytes / 3) * 4, `is larger than ${limits.attachmentBytes >> 20} MB`),
 });
@@ -22,10 +22,10 @@ const image = z.object({
 /** What a person can do to a board. The webview, the commands and the exported API all call these. */
 export const operationSchemas = {
   getBoard: none,
-  createTask: draftSchema.extend({ attachments: listOf(image, limits.attachments).optional() }),
+  createTask: draftSchema.extend({ attachments: listOf(imageSchema, limits.attachments).optional() }),
   editTask: briefPatchSchema.extend({ task }),
   deleteTask: oneTask,
-  addAttachment: image.extend({ task }),
+  addAttachment: imageSchema.extend({ task }),
   removeAttachment: z.object({ task, attachment: nameSchema }),
   restoreDescription: oneTask,
   /** `before` is the card to go above; without it the card goes last. `override` is "Move anyway". */

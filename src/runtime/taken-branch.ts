@@ -2,7 +2,7 @@ import { isLifecycleGate } from "../engine/runs";
 import type { Run, RunResult } from "../model/run";
 import type { Core } from "./core";
 
-/** What `checkout` and `switch`, `branch -f` and `fetch` say. Git 2.42 and 2.43 changed the first two. */
+/** What `checkout` and `switch`, `branch -f` and `fetch` say. Newer versions of git have "used by worktree". */
 const refusals = [
   /'(.+?)' is already (?:checked out|used by worktree) at/,
   /cannot force update the branch '(.+?)' (?:checked out|used by worktree) at/,

@@ -4,14 +4,21 @@ import { boardSchema, boardVersion } from "../model/board";
 import { briefSchema } from "../model/brief";
 import { listOf } from "../model/input";
 import { limits } from "../model/limits";
+import { imageSchema } from "../model/operations";
 import { parseOrRefuse, Refusal } from "../model/refusal";
 import { readAttachment, withAttachments } from "./attachments";
 import type { Core } from "./core";
 
 /** An export is a board file that also holds its images, as base64, by attachment id. */
-const exportSchema = boardSchema.extend({ images: z.record(z.string(), z.base64()).default({}) });
+const exportSchema = boardSchema.extend({ images: z.record(z.string(), imageSchema.shape.data).default({}) });
 
-const briefsSchema = z.object({ tasks: z.array(briefSchema.omit({ extra: true })) });
+const briefsSchema = z.object({
+  tasks: z.array(
+    briefSchema
+      .omit({ extra: true })
+      .extend({ attachments: listOf(imageSchema.pick({ name: true }), limits.attachments) }),
+  ),
+});
 const countSchema = z.object({ tasks: listOf(z.unknown(), limits.tasks) });
 
 export async function exportBoard({ state: { board }, folder }: Core): Promise<string> {

@@ -54,17 +54,10 @@ describe("the claim preset", function () {
   );
 
   it("shows a misspelt section of .stride.md in Problems, at its line, until it is mended", async () => {
-    const problems = () =>
-      editor.evaluate((vscode) =>
-        vscode.languages
-          .getDiagnostics()
-          .flatMap(([, found]) => found.filter(({ source }) => source === "Jidoka"))
-          .map(({ range, message }) => `${range.start.line + 1}: ${message}`),
-      );
     repo.write({ ".stride.md": `# Gates\n\n${gates.replace("doing", "donig")}` });
-    assert.match(await until(async () => (await problems())[0]), /^3: "after_donig" is not a gate/);
+    assert.match(await until(async () => (await editor.problems())[0]), /^3: "after_donig" is not a gate/);
     repo.write({ ".stride.md": gates });
-    await until(async () => (await problems()).length === 0);
+    await until(async () => (await editor.problems()).length === 0);
   });
 
   it("connects an external agent, and leaves git status clean", async () => {

@@ -27,14 +27,6 @@ describe("a .stride.md that was written for one checkout", () => {
     (started) => (editor = started).openBoard(),
   );
 
-  const problems = () =>
-    editor.evaluate((vscode) =>
-      vscode.languages
-        .getDiagnostics()
-        .flatMap(([, found]) => found.filter(({ source }) => source === "Jidoka"))
-        .map(({ range, message }) => `${range.start.line + 1}: ${message}`),
-    );
-
   async function openQuickFixes(title: string) {
     await editor.evaluate(async (vscode, path) => {
       const uri = vscode.Uri.file(path);
@@ -55,12 +47,12 @@ describe("a .stride.md that was written for one checkout", () => {
   }
 
   it("gets its fences from a quick fix, and keeps its encoding and line endings", async () => {
-    await until(async () => (await problems()).length === 2);
+    await until(async () => (await editor.problems()).length === 2);
     await openQuickFixes("Fence the commands of every gate");
     await editor.screenshot("stride-fence-offered");
     await editor.page.keyboard.press("ArrowDown");
     await editor.page.keyboard.press("Enter");
-    await until(async () => /^6: This switches to main[^\n]*$/.test((await problems()).join("\n")));
+    await until(async () => /^6: This switches to main[^\n]*$/.test((await editor.problems()).join("\n")));
     await editor.command("workbench.action.files.save");
     assert.deepEqual(readFileSync(file), asWindowsSaves(fenced));
   });
@@ -83,6 +75,6 @@ describe("a .stride.md that was written for one checkout", () => {
     await offer.click();
     await editor.page.getByRole("button", { name: "Run in Checkout", exact: true }).click();
     await editor.untilTask("W1", { column: "build" });
-    await until(async () => (await problems()).length === 0);
+    await until(async () => (await editor.problems()).length === 0);
   });
 });

@@ -179,6 +179,16 @@ export class EditorWindow {
     await this.page.close();
   }
 
+  /** Jidoka's entries in the Problems view, each as `line: message`. */
+  problems(): Promise<string[]> {
+    return this.evaluate((vscode) =>
+      vscode.languages
+        .getDiagnostics()
+        .flatMap(([, found]) => found.filter(({ source }) => source === "Jidoka"))
+        .map(({ range, message }) => `${range.start.line + 1}: ${message}`),
+    );
+  }
+
   /** Saves `test-results/<name>.png` and returns its path. */
   async screenshot(name: string): Promise<string> {
     const path = join(RESULTS, `${name}.png`);
