@@ -71,6 +71,7 @@ export const codex: Adapter = {
     [signedOut, "Codex is signed out. Run `codex login`."],
   ),
   signedOut,
+  lostConversation: /No saved session found with ID/,
 };
 
 const withdrawal = "Any earlier instructions that gave you a role, or told you only to plan, no longer hold.";

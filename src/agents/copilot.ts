@@ -16,6 +16,7 @@ import { Toolbox } from "./common/toolbox";
 import { linesOf, transcriptMeter } from "./common/transcript";
 import { type AgentEvent, agentEventSchema } from "./event";
 import { parseIfFits } from "./json";
+import { paste } from "./text";
 
 const toolbox = new Toolbox(
   {
@@ -79,7 +80,7 @@ export const copilot: Adapter = {
     // No hook can answer the dialog that `exit_plan_mode` opens.
     args.push(...(mode === "plan" ? ["--mode=plan", "--excluded-tools=exit_plan_mode"] : ["--mode=interactive"]));
     if (conversation) args.push(`--resume=${conversation}`);
-    if (prompt) args.push(`--interactive=${prompt}`);
+    if (prompt) args.push(`--interactive=${asPrompt(prompt)}`);
     return { args, env, meter: transcriptMeter(usageRecord) };
   },
 
@@ -138,11 +139,18 @@ export const copilot: Adapter = {
   failure: failureAfter(/^ ❯ /, /^ ?✗ ((?=\d{3} |.*\b(?:error|failed|limit|quota)\b)[^┃]+)/i),
   explain: explainBy(
     [/Do you trust the files/, "Copilot CLI asks in its terminal whether you trust this folder."],
-    [/To start a new session with ID/, "It no longer has this conversation."],
     [signedOut, "Copilot CLI is signed out. Run `copilot login`."],
   ),
   signedOut,
+  lostConversation: /No session, task, or name matched/,
+  // The space closes the menu that a last word with `@` or `/` opens.
+  keys: ({ text, kind }) => [paste(`${kind === "text" ? asPrompt(text) : text} `)],
 };
+
+/** Its input box takes these for commands although they have no slash. */
+function asPrompt(text: string): string {
+  return /^\s*(help|exit print|[?$])\s*$/i.test(text) ? `Message: ${text}` : text;
+}
 
 const modeArgs: Record<PermissionMode, string[]> = {
   default: [],

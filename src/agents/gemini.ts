@@ -134,6 +134,7 @@ export const gemini: Adapter = {
     return reason ? `Gemini CLI could not sign in: ${oneLine(reason, 400)}` : explainKnown?.(output);
   },
   signedOut,
+  lostConversation: /Error resuming session: (Invalid session identifier|No previous sessions)/,
   enterDelay: 300,
 };
 

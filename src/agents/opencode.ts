@@ -80,6 +80,7 @@ export const opencode: Adapter = {
   }),
   explain: explainBy([signedOut, "OpenCode is signed out. Run `opencode auth login`."]),
   signedOut,
+  lostConversation: /Session not found/,
 };
 
 /** Commands that only read, unless they redirect. */

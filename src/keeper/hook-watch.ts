@@ -6,8 +6,8 @@ import { httpFailure, type Stage } from "./stage";
 
 /** In milliseconds. A CLI may look busy for a while before it takes a prompt, as when it starts its MCP servers. */
 const longestSilence = 20_000;
-/** The same once it has exited, and can no longer prove itself. */
-const longestLastSilence = 3000;
+/** For an agent that has exited or waits at a dialog, and so may never prove itself, more than this counts as work. */
+const longestLoading = 3000;
 
 /** A key or a paste that starts a slash command or a shell line, which is no prompt. */
 const startsCommand = /^(?:.\[200~)?\s*[/!]/;
@@ -63,16 +63,20 @@ export class HookWatch {
 
   still(): void {
     if (!this.isWaiting) return;
-    const view = this.session.observer.view();
+    const { observer } = this.session;
+    const view = observer.view();
     // A short turn may pass between two glances, but a message that has left the input box was taken.
     const wasTaken = this.busyFor > 0 || this.owed === "board";
-    if (view === "prompt" && wasTaken) this.stage.proof.sawSilence();
+    // A dialog at the start is the CLI's own. After some work, it is about a tool call.
+    const hasBegun = this.owed === "launch" ? this.busyFor > longestLoading : wasTaken;
+    const asksForTool = view === "dialog" && hasBegun && !this.stage.adapter.explain?.(observer.output());
+    if ((view === "prompt" && wasTaken) || asksForTool) this.stage.proof.sawSilence();
     if (view === "draft" && this.owed === "person") this.expect(undefined);
   }
 
   /** The process has ended. Whatever it was seen to do without its hooks is in the worktree. */
   end(): void {
-    if (this.isWaiting) this.countUpTo(longestLastSilence);
+    if (this.isWaiting) this.countUpTo(longestLoading);
   }
 
   private countUpTo(limit: number): void {

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { findAdapter } from "../../../src/agents/registry";
 import { addUsage } from "../../../src/model/agent";
 import { yieldRequest } from "../../../src/model/session";
+import { conversationGone } from "../../../src/model/signal";
 import type { McpAccess } from "../../../src/runtime/ports";
 import { aRepo, type Claude, planning, type Repo, repoAt, steps, until } from "../../support";
 import { type AgentRig, aKeeper, type KeeperRig } from "../../support/agents";
@@ -240,11 +241,33 @@ export function conformance(id: CliId) {
       assert.equal((await agent.next("exited")).stopped, true);
     });
 
+    it("was never taken for unguarded", () => {
+      assert.equal(agent.all("launched").length, 1);
+    });
+
+    it("takes the name of one of its subcommands as a prompt", async () => {
+      play("With what?");
+      agent = await start({ prompt: "help" });
+      assert.equal((await agent.next("turnEnded")).message, "With what?");
+      assert.match(asked().prompts.at(-1), /^(Message: )?help\s*$/m);
+      await agent.stop();
+    });
+
+    // Claude Code has a test of its own for this.
+    if (id !== "claude") {
+      it("says that a conversation which it cannot resume is gone", async () => {
+        const uuid = "7b6f5c1e-0000-4000-8000-000000000000";
+        agent = await start({ conversation: id === "opencode" ? "ses_0123456789abcdefghijklmnop" : uuid });
+        assert.equal((await agent.next("exited")).reason, conversationGone);
+      });
+    }
+
     it("answers a headless run, read-only, with the chosen model and without the earlier definition", async () => {
       play(tools.write(path("late.txt"), "x"), tools.bash("touch late.txt"), "It stands.");
       const model = tools.model;
-      const { text, usage } = await keeper.headless({ cwd: worktree.path, prompt: "Review", mode: "plan", model });
+      const { text, usage } = await keeper.headless({ cwd: worktree.path, prompt: "review", mode: "plan", model });
       assert.equal(text, "It stands.");
+      assert.match(asked().prompts.at(-1), /^\s*review\s*$/m);
       assert.deepEqual([usage.inputTokens, usage.outputTokens], [3000, 300]);
       assert.equal(existsSync(path("late.txt")), false);
       assert.ok(model.endsWith(asked().model));
@@ -254,7 +277,8 @@ export function conformance(id: CliId) {
     it("writes in a headless run, under the guards and as a defined agent", async () => {
       play(tools.write(path("yarn.lock"), "x\n"), tools.write(path("label.txt"), "oak\n"), "Labelled.");
       const run = { cwd: worktree.path, prompt: "Label it", definition: "carpenter" };
-      assert.equal((await keeper.headless(run)).text, "Labelled.");
+      const { text, unguarded } = await keeper.headless(run);
+      assert.deepEqual([text, unguarded], ["Labelled.", undefined]);
       assert.equal(readFileSync(path("label.txt"), "utf8"), "oak\n");
       assert.equal(existsSync(path("yarn.lock")), false);
       assert.match(sent(), /Measure twice.*Sand it too/s);

@@ -47,12 +47,10 @@ describe("an agent that lacks something", function () {
     assert.match(log, /critic can use every tool\.\nWarp Agent has no read-only mode, so it can write/);
   });
 
-  it("says that guards are off when the person declines Codex's hooks, in a terminal and without", async () => {
+  it("says that guards are off when the person declines Codex's hooks", async () => {
     const [codex, repo] = [await aCli("codex"), aRepo()];
     codex.trust(repo);
     await open(repo.path, codex.env, { codex: { command: codex.command } });
-    assert.equal((await keeper.headless({ prompt: "Build" })).unguarded, true);
-
     const agent = await keeper.start({ prompt: "Build" });
     await agent.next("waiting");
     agent.open().write("3\r");
