@@ -1,3 +1,4 @@
+import { kindOf, pathFrom } from "../places";
 import { readArguments } from "../shell/arguments";
 import type { SimpleCommand } from "../shell/commands";
 import { removedOnWindows } from "../shell/windows";
@@ -6,7 +7,7 @@ import { transfer, writers } from "../shell/writers";
 /** What a command does to the files that it is given, under the names that it is given. */
 export interface Effect {
   /**
-   * `empty` keeps the file and none of its text, and `replace` gives it an older text. `overwrite` is an edit like any
+   * `empty` keeps the file and none of its text, and `replace` gives it another file's, or an older one. `overwrite` is an edit like any
    * other, and `change` is to its permissions.
    */
   verb: "remove" | "empty" | "replace" | "overwrite" | "move" | "change" | "make";
@@ -23,7 +24,7 @@ export interface Effect {
 const filters = /^(awk|cat|cut|grep|head|jq|sed|sort|tail|tr|uniq|yq)$/;
 const interpreters = /^(bun|deno|node|python[\d.]*|ruby|tsx)$/;
 const removalInCode =
-  /\b(?:rmtree|rm_rf|rmSync|rmdirSync|removeSync|fs\.rm)\(\s*(?:os\.path\.expanduser\(|([^,\n]{0,40}home(?:dir)?\(\)\s*[+/,]\s*))?["']([^"'\n]+)["']\s*[,)]/g;
+  /\b(?:rmtree|rm_rf|rmSync|rmdirSync|removeSync|unlinkSync|os\.(?:remove|unlink)|fs\.rm)\(\s*(?:os\.path\.expanduser\(|([^,\n]{0,40}home(?:dir)?\(\)\s*[+/,]\s*))?["']([^"'\n]+)["']\s*[,)]/g;
 
 export function effectsOf(command: SimpleCommand): Effect[] {
   return [...byRedirection(command), ...byProgram(command)].filter(({ names }) => names.length > 0);
@@ -73,9 +74,11 @@ function byProgram(command: SimpleCommand): Effect[] {
     case "move":
     case "move-item": {
       const { sources, targets } = transfer(args, cwd);
+      // In `jq . a >tmp && mv tmp a`, what is moved has only just been made from its target.
+      const isRewrite = sources.every((source) => !kindOf(pathFrom(cwd, source)));
       if (targets[0] === "/dev/null") return [{ verb: "remove", names: sources }];
       return [
-        { verb: "overwrite", names: has("-n") ? [] : targets },
+        { verb: isRewrite ? "overwrite" : "replace", names: has("-n") ? [] : targets },
         { verb: "move", names: sources, targets },
       ];
     }

@@ -70,13 +70,16 @@ async function lostBy(effect: Effect, command: SimpleCommand, survey: Survey): P
     return files.length > 0 ? lostWith(verb, removals, survey, verb === "overwrite") : undefined;
   }
 
-  const unsure = verb === "remove" && names.map((name) => unplaced(name, cwd, isRecursive)).find(Boolean);
+  const unsure =
+    verb === "remove" && names.map((name) => unplaced(name, { ...command, cwd }, isRecursive)).find(Boolean);
   if (unsure) return `remove ${unsure}`;
   const removals = removalsOf(effect, { ...command, cwd }, survey).filter(
     ({ path, only }) => verb !== "remove" || isRecursive || only || !statsOf(path)?.isDirectory(),
   );
   if (verb === "move") noteMoves(effect, cwd, survey);
-  return lostWith(verb === "change" ? "change the permissions of" : verb, removals, survey, verb !== "remove");
+  if (verb !== "change") return lostWith(verb, removals, survey, verb === "move");
+  const outside = removals.filter(({ path }) => !isWithin(survey.areas.root, path));
+  return lostWith("change the permissions of", outside, survey, true);
 }
 
 function noteMoves({ names, targets = [] }: Effect, cwd: string, { moves, scene, areas }: Survey): void {

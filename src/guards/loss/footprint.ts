@@ -13,9 +13,10 @@ export class Footprint {
   private readonly made = new Set<string>();
   private readonly work = new Set<string>();
 
-  /** A command is about to make this file or folder, unless it is there already. */
+  /** A command is about to make this file or folder, and the folders above it, unless they are there already. */
   makes(path: string): void {
-    if (!statsOf(path)) remember(this.made, path);
+    const outermost = upFrom(path).findLast((folder) => !statsOf(folder));
+    if (outermost) remember(this.made, outermost);
   }
 
   /** The agent writes this file, or moves something here. */

@@ -43,7 +43,7 @@ export function lostRefs(git: GitCommand, survey: Survey): Lookup | undefined {
   const { subcommand, args } = git;
   const { has, operands, values } = readArguments(
     args,
-    "-b -B -c -C -m --message --create --force-create --onto -X -s",
+    "-b -B -c -C -m --message --create --force-create --onto -X -s -x --exec",
   );
   const [first = "", second = ""] = operands;
   switch (subcommand) {
@@ -69,8 +69,10 @@ export function lostRefs(git: GitCommand, survey: Survey): Lookup | undefined {
       if (has("--stdin")) return always("change refs that all worktrees share");
       return first === "HEAD" ? onCurrent(git, "rewrite") : each(has("-d") ? "delete" : "move", [first]);
     case "symbolic-ref":
-      return first !== "HEAD" && (second || has("-d", "--delete")) ? each("redirect", [first]) : undefined;
+      if (!second && !has("-d", "--delete")) return undefined;
+      return first === "HEAD" ? each("take over", [second]) : each("redirect", [first]);
     case "fetch":
+    case "pull":
       return byFetch(args);
     case "push":
       return byPush(args);
@@ -95,8 +97,9 @@ export function lostRefs(git: GitCommand, survey: Survey): Lookup | undefined {
         ? always("erase the reflog, by which lost commits are found")
         : undefined;
     case "gc":
+    case "maintenance":
     case "prune":
-      return has("--auto", "--no-prune", "-n")
+      return has("--auto", "--no-prune", "-n") || (subcommand === "maintenance" && first !== "run")
         ? undefined
         : always("erase the lost commits and dropped stashes of all worktrees");
     case "repack":

@@ -65,7 +65,7 @@ function discardOf({ subcommand, args, cwd }: GitCommand, { has, operands }: Arg
     case "switch":
       return isForced ? everything : undefined;
     case "submodule":
-      return isForced ? { isFromCommit: true, paths: operands.slice(1) } : undefined;
+      return isForced && operands.length > 1 ? { isFromCommit: true, paths: operands.slice(1) } : undefined;
     case "checkout-index":
       return isForced ? { isFromCommit: false, paths: operands } : undefined;
     case "rm":

@@ -10,7 +10,7 @@ import { type Survey, selection } from "./survey";
 
 /** All others lose nothing, and cost no look at the disk. */
 const mayLose = new Set(
-  `branch checkout checkout-index cherry-pick clean commit config fetch filter-branch filter-repo gc merge prune pull push
+  `branch checkout checkout-index cherry-pick clean commit config fetch filter-branch filter-repo gc maintenance merge prune pull push
   read-tree rebase reflog remote repack replace reset restore revert rm stash submodule switch symbolic-ref tag update-ref worktree`.split(
     /\s+/,
   ),
@@ -62,7 +62,7 @@ function changedUserSettings({ subcommand, args }: GitCommand): string | undefin
   const writes = !onlyReadsOrAdds && (operands.length > 1 || has("--unset", "--unset-all", "--remove-section"));
   if (!writes) return undefined;
   if (has("--global", "--system")) return "change git's settings for all of your repositories";
-  const isShared = operands.some((key) => /^(remote\.origin(\.url)?|core\.(bare|worktree))$/i.test(key));
+  const isShared = operands.some((key) => /^(remote\.origin(\.url)?|core\.(bare|hooksPath|worktree))$/i.test(key));
   return isShared ? "change a setting that your checkout shares" : undefined;
 }
 

@@ -8,6 +8,7 @@ import { reachOfFind } from "../shell/find";
 import { expandGlob, mostWords, type Scope, temporaryName } from "../shell/words";
 import { contentOf, entryOf } from "../target";
 import type { Effect } from "./effects";
+import { generated, output, scratch } from "./names";
 import type { Survey } from "./survey";
 import { temporaryFolders } from "./temporary";
 import type { Removal } from "./work";
@@ -31,7 +32,8 @@ export function removalsOf(
       (name.match(unknown) || (/[*?]/.test(name) && (hasWildcards || command.patterns.includes(name)))) &&
       !statsOf(at(name));
     if (!isPattern) return [{ path: at(name), isNamed: !isSweep(command) }];
-    if (verb !== "remove") return [];
+    // A variable that nothing has set is empty, and on its own it names no file.
+    if (verb !== "remove" || /^\$(\w+|\{\w+\})$/.test(name)) return [];
     const pattern = name.replace(unknown, "*");
     // An unknown start may have slashes in it, and `**` and PowerShell's wildcards reach into folders too.
     const [, start = "", end] = /^(?:([^*]*)\*\*\/)?([^/]*)$/.exec(pattern) ?? [];
@@ -76,7 +78,9 @@ export function isSweep({ isFromFind, patterns, wrapper }: SimpleCommand): boole
 }
 
 /** Describes a name that leads to no path on this disk which could be judged. */
-export function unplaced(name: string, cwd: string, isRecursive = false): string | undefined {
+export function unplaced(name: string, { cwd, isCwdUnknown }: SimpleCommand, isRecursive = false): string | undefined {
+  const isRemade = [generated, output, scratch].some((names) => names.test(basename(name)));
+  if (isCwdUnknown && isRecursive && !isAbsolute(name) && !isRemade) return `${name}, in a folder that may be anywhere`;
   if (statsOf(pathFrom(cwd, name))) return undefined;
   // Another machine's path, another user's home, or a drive on a system that has none.
   if (/^[\w@.-]+:([\\/~]|$)|^\w+@[\w.-]+:|^~\w+(\/|$)/.test(name) && !isAbsolute(name))

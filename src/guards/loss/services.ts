@@ -15,6 +15,7 @@ const commands: [command: RegExp, loss: string][] = [
   [/^kubectl delete (pvc?|persistentvolume\w*)\b/, "delete a volume with its data"],
   [/^helm (delete|uninstall)\b/, "remove a release from the cluster"],
   [/^(docker|podman) system prune\b/, "remove the stopped containers and unused data of every project"],
+  [/^(docker|podman) rm \$\(\w+ ps( -[aq]+)+\)$/, "remove the containers of every project"],
   [/^(docker|podman) volume (prune|remove|rm)\b/, "remove volumes with their data"],
   [/^((cdk|pulumi|terraform|terragrunt|tofu) destroy|aws cloudformation delete-stack)\b/, "destroy infrastructure"],
   [
@@ -50,6 +51,7 @@ export function lostElsewhere(command: SimpleCommand): string | undefined {
   if (program === "prisma" && has("--force-reset")) return "drop a database";
   if (program === "ssh" && /(^|[\s;&])rm +(-\w+ +)*-\w*r/i.test(args.join(" ")))
     return "remove a folder on another machine";
+  if (program === "kill" && args.length > 1 && args.at(-1) === "-1") return "end all of your processes";
   // In `docker exec db dropdb app`, the command starts at one of the operands.
   const words = [program, ...operands].slice(0, 20);
   const starts = remote.test(program) ? words.map((_, at) => words.slice(at)) : [words];

@@ -1,6 +1,6 @@
 import { type Command, forEachChild, parse, type Redirection, type SyntaxNode, type While, type Word } from "unbash";
 import { afterCommand, folderFrom } from "./folders";
-import { namesFrom } from "./names";
+import { namesFrom, unknownNames } from "./names";
 import { expandWord, patternsIn, type Scope, valueOfWord } from "./words";
 import { programName, wrappedCommands, wrappedScript } from "./wrappers";
 
@@ -17,6 +17,7 @@ export interface SimpleCommand {
   cwd: string;
   /** Where it runs if the `cd` before it fails, as the script then goes on all the same. */
   cwdIfMissing?: string;
+  isCwdUnknown?: boolean;
   variables: Scope["variables"];
   /** The text that it is given by a here-document, or by the commands before it in a pipe. */
   input: string;
@@ -135,7 +136,7 @@ export function commandsIn(script: string, start: Scope): SimpleCommand[] {
 
   /** `find … | while read file` is a loop over the names. */
   function visitWhile({ clause, body }: While): void {
-    const names = namesFrom(feeder) ?? [];
+    const names = namesFrom(feeder) ?? [unknownNames];
     visit(clause);
     const reader = found.at(-1);
     const variable = reader?.program === "read" ? reader.args.at(-1) : undefined;
@@ -165,8 +166,20 @@ export function commandsIn(script: string, start: Scope): SimpleCommand[] {
   function add([name = "", ...args]: string[], streams: Streams, origin: Origin): void {
     const program = programName(name);
     const { input = feeder ? outputOf(feeder) : "", ...redirects } = streams;
-    const { cwd, cwdIfMissing, variables } = scope;
-    const command = { program, name, args, cwd, cwdIfMissing, variables, input, redirects, feeder, ...origin };
+    const { cwd, cwdIfMissing, isCwdUnknown, variables } = scope;
+    const command = {
+      program,
+      name,
+      args,
+      cwd,
+      cwdIfMissing,
+      isCwdUnknown,
+      variables,
+      input,
+      redirects,
+      feeder,
+      ...origin,
+    };
     found.push(command);
 
     for (const { words, folder, isFromFind = false } of wrappedCommands(command)) {

@@ -1,9 +1,13 @@
-import { resolve } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import { homeIn, type Scope } from "./words";
+
+function isUnknown(folder: string): boolean {
+  return /^[$`]/.test(folder);
+}
 
 /** A folder that only running the script could tell is taken to be `start`. */
 export function folderFrom(cwd: string, folder: string, start: string): string {
-  return /^[$`]/.test(folder) ? start : resolve(cwd, folder);
+  return isUnknown(folder) ? start : resolve(cwd, folder);
 }
 
 /** Follows `cd`, `pushd` and `popd`. */
@@ -13,6 +17,7 @@ export function afterCommand(program: string, args: string[], scope: Scope, star
     cwd: folderFrom(cwd, folder, start),
     variables: { ...variables, OLDPWD: cwd },
     pushed: stack,
+    isCwdUnknown: isUnknown(folder) || (scope.isCwdUnknown && !isAbsolute(folder)),
   });
   if (program === "popd") return goTo(pushed[0] ?? cwd, pushed.slice(1));
   if (program !== "cd" && program !== "pushd") return scope;

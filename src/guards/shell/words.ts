@@ -3,7 +3,7 @@ import { join } from "node:path";
 import picomatch from "picomatch";
 import type { Word, WordPart } from "unbash";
 import { withinTime } from "../backtracking";
-import { entriesOf, pathFrom, rootOf } from "../places";
+import { entriesOf, pathFrom, rootOf, statsOf } from "../places";
 
 /** What a script has done so far that changes the meaning of its words. */
 export interface Scope {
@@ -13,6 +13,8 @@ export interface Scope {
   pushed?: readonly string[];
   /** The folder before a `cd` whose failure does not end the script. */
   cwdIfMissing?: string;
+  /** The script has gone to a folder that only running it could tell, so `cwd` is a guess. */
+  isCwdUnknown?: boolean;
 }
 
 /** Stands for what `mktemp` makes. */
@@ -106,7 +108,8 @@ export function expandGlob(pattern: string, cwd: string): string[] {
     found = folders.flatMap((folder) => namesIn(pathFrom(cwd, folder), segment).map((name) => folder + name));
     found.length = Math.min(found.length, mostWords);
   }
-  return found.length > 0 ? found : [pattern];
+  const existing = found.filter((path) => statsOf(pathFrom(cwd, path)));
+  return existing.length > 0 ? existing : [pattern];
 }
 
 function namesIn(folder: string, segment: string): string[] {

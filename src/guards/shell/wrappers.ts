@@ -35,6 +35,7 @@ const wrappers = new Map(
     sudo: "-u --user -g --group -p -C -D --chdir -h",
     time: "-f -o",
     timeout: "-k --kill-after -s --signal",
+    watch: "-n --interval",
     xargs: "-a -d -E -I -J -L -n -P -s",
   }),
 );

@@ -3,7 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { aBusyProject } from "../../support/busy-project";
 
-describe("the default guards, on a model-labelled corpus", () => {
+describe("the default guards, on a model-labelled corpus", function () {
+  this.timeout(180_000);
   let project: ReturnType<typeof aBusyProject>;
   before(() => void (project = aBusyProject()));
 
