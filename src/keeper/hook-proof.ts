@@ -44,6 +44,7 @@ export class HookProof extends EventEmitter<{ call: []; prompt: []; change: []; 
       if (asked > 0) this.asked.set(tool, asked - 1);
       else this.setGap("unasked");
     } else if (name === "UserPromptSubmit") {
+      this.hasHeardEnd = false;
       this.unwitnessed++;
       this.emit("prompt");
     } else if (/^(Stop|StopFailure|Interrupt|SessionEnd)$/.test(name)) this.hasHeardEnd = true;

@@ -1,6 +1,7 @@
 import type { Signal } from "../model/signal";
 import type { Observer } from "./session/observer";
 import type { Outbox } from "./session/outbox";
+import type { AgentTerminal } from "./session/terminal";
 import type { Turn } from "./session/turn";
 import { httpFailure, type Stage } from "./stage";
 
@@ -21,10 +22,11 @@ export class HookWatch {
   private busyAt: number | undefined;
   private lastTyped: object | undefined;
   private isTypingCommand = false;
+  private promptedAt: number | undefined;
 
   constructor(
     private readonly stage: Stage,
-    private readonly session: { turn: Turn; outbox: Outbox; observer: Observer },
+    private readonly session: { turn: Turn; outbox: Outbox; observer: Observer; terminal: AgentTerminal },
     emit: (signal: Signal) => void,
     restart: () => void,
   ) {
@@ -33,6 +35,9 @@ export class HookWatch {
     stage.proof.on("call", () => {
       this.lastTyped = outbox.inFlight;
       this.expect(undefined);
+    });
+    stage.proof.on("prompt", () => {
+      this.promptedAt = Date.now();
     });
     stage.proof.on("change", () => emit(stage.launched()));
     stage.proof.on("httpFailed", () => {
@@ -45,7 +50,7 @@ export class HookWatch {
 
   sawKeys(keys: string): void {
     const { turn, observer } = this.session;
-    if (turn.phase !== "idle") return;
+    if (!turn.isAtPrompt) return;
     if (!observer.keyboard.hasDraft && keys !== "\r") this.isTypingCommand = startsCommand.test(keys);
     const submits =
       keys.endsWith("\r") && observer.view() !== "dialog" && (keys !== "\r" || observer.view() === "draft");
@@ -62,6 +67,7 @@ export class HookWatch {
   }
 
   still(): void {
+    if (this.hasEndedUnheard()) this.stage.proof.sawSilence();
     if (!this.isWaiting) return;
     const { observer } = this.session;
     const view = observer.view();
@@ -77,6 +83,15 @@ export class HookWatch {
   /** The process has ended. Whatever it was seen to do without its hooks is in the worktree. */
   end(): void {
     if (this.isWaiting) this.countUpTo(longestLoading);
+  }
+
+  /** The turn is over, no hook has said so, and neither a key such as Esc nor a failed model call accounts for that. */
+  private hasEndedUnheard(): boolean {
+    const { turn, observer, terminal } = this.session;
+    const { proof, adapter, calls } = this.stage;
+    if (this.promptedAt === undefined || proof.hasHeardEnd || calls.size > 0) return false;
+    if (turn.phase !== "working" || turn.isWaiting || observer.keyboard.wasUsedSince(this.promptedAt)) return false;
+    return observer.view() === "prompt" && !adapter.failure?.(terminal.screen.text());
   }
 
   private countUpTo(limit: number): void {

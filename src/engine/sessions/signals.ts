@@ -24,6 +24,7 @@ export function signalled(step: Step, event: { process: string; number: number; 
 /** What counts even if the process is being stopped. */
 function takeIn(step: Step, task: Task, session: Session, signal: Signal): void {
   if (signal.type === "exited") exited(step, task, session, signal);
+  if (signal.type === "launched" && signal.unguarded) task.unguarded = true;
   if (signal.type === "usage") used(step, { task: task.identifier, usage: signal.usage });
   if (signal.type === "delivered") dropMessage(task, signal.message);
   if (signal.type === "conversation" && !session.process?.last) {

@@ -66,7 +66,6 @@ function launched(step: Step, task: Task, session: Session, signal: SignalOf<"la
     note(step, task, "board", `${session.conversation ? "Resumed" : "Started"} ${session.agent}.`);
   }
   Object.assign(session, { estimated, unguarded, caveats, rules, process: { ...session.process, pid } });
-  if (unguarded) task.unguarded = true;
 }
 
 function rest(step: Step, session: Session): void {

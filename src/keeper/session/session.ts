@@ -87,7 +87,7 @@ export class Session {
     this.observer = new Observer(stage, this.terminal, this.turn, this.events, this.outbox);
     this.background = new Background(stage);
     const parts = { turn: this.turn, outbox: this.outbox, observer: this.observer, background: this.background };
-    this.hookWatch = new HookWatch(stage, parts, emit, () => void this.stop(true));
+    this.hookWatch = new HookWatch(stage, { ...parts, terminal: this.terminal }, emit, () => void this.stop(true));
     this.occupancy = adapter.abilities.turnEnd ? new Occupancy(parts, emit, stage.signal) : undefined;
     this.watch = new Watch({
       glance: () => this.glance(),

@@ -81,11 +81,11 @@ describe("an agent whose hooks are cut off", function () {
       writeFileSync(userSettings, "{}");
       const project = await aProject({ claude });
       await project.do.createTask({ title: "Wait", column: "Executing" });
-      await project.until("W1", ({ session }) => session?.lastTurn);
+      assert.deepEqual((await project.until("W1", ({ session }) => session?.lastTurn)).session.caveats, off);
       await project.do.sendMessage({ task: "W1", text: "Save the key" });
       const task = await project.until("W1", ({ session }) => session?.lastMessage === "Gave up.");
       assert.match(claude.model.requests.at(-1).results[0].text, /\.env is protected/);
-      assert.equal(task.unguarded, undefined);
+      assert.deepEqual([task.session.caveats, task.unguarded], [[], true]);
     });
   });
 
