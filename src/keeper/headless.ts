@@ -14,7 +14,9 @@ type Show = (text: string) => void;
 export async function runHeadless(spec: Spec, services: Services, signal: AbortSignal, show: Show): Promise<RunResult> {
   for (const caveat of spec.caveats) show(`${caveat}\n`);
   const stage = new Stage(spec, services);
-  const result = await runOn(stage, signal, show);
+  // The CLI may wait for its http hook for as long as the hook is allowed to take.
+  stage.proof.once("httpFailed", () => stage.abort());
+  const result = await runOn(stage, AbortSignal.any([signal, stage.signal]), show);
   if (!stage.proof.hasHttpFailed || signal.aborted) return result;
   // Its prompt was refused, so it has done nothing yet.
   show(`The hooks of ${spec.name} do not reach Jidoka over HTTP, so it starts again with the relay.\n`);
@@ -63,7 +65,7 @@ async function runOn(stage: Stage, signal: AbortSignal, show: Show): Promise<Run
     read("\n");
     if (failure) throw new Error(failure);
     const result = resultOf(stage, reader, code, errors);
-    if (adapter.abilities.toolVeto && !proof.hasHeardEnd && !proof.hasHttpFailed) proof.sawSilence();
+    if (adapter.abilities.toolVeto && !proof.hasHeardEnd) proof.sawSilence();
     if (proof.hadGap) show(`${spec.name} ran without Jidoka's hooks, so guards were not enforced.\n`);
     return withGuarding(result);
   } catch (error) {
