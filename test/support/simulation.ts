@@ -63,6 +63,8 @@ export class Simulation {
         filesToCopy: async () => [],
         findPorts: async (_seed, taken) => Math.max(20_000, ...taken) + 10,
         copyFiles: async () => {},
+        prepare: (_path, run) => run(),
+        findExtras: async () => ({ files: [], standIns: [] }),
         missesPackages: () => false,
         keepSpare: async () => {},
       },
