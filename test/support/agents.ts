@@ -39,7 +39,7 @@ export async function aKeeper(folder: string, env: Record<string, string>, profi
       env: {},
       readable: [],
       ...rest,
-      choice: { agent, mode, model: rest.model, definition: rest.definition },
+      choice: { agent, mode, model: rest.model, effort: rest.effort, definition: rest.definition },
       settings: config.settings,
       column: config.workflow.columns.find(({ id }) => id === rest.column),
     };

@@ -91,7 +91,7 @@ export const explain = explainBy(
   [signedOut, "Claude Code is signed out. Run `claude` to sign in."],
   [
     /running in Bypass Permissions mode/,
-    "Claude Code warns that bypass mode runs any command without asking. It starts only if you accept that, once.",
+    "Claude Code starts only if you accept, once, that bypass mode runs any command without asking.",
   ],
   [/cannot be used with root\/sudo/, "Claude Code refuses bypass mode as root. Choose another mode, or another user."],
   [/Settings (Warning|Error)/, "Claude Code has found a problem in a settings file."],

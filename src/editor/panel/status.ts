@@ -60,8 +60,15 @@ function question(task: Task): Status | undefined {
 function backgroundWork(task: Task): Status | undefined {
   const { request, state } = task.session ?? {};
   if (request?.kind !== "background") return undefined;
-  const answer = (label: string, allow: boolean): Action =>
-    operation(label, "answerRequest", { task: task.identifier, request: request.id, allow });
+  // While the next move is not the person's, a card shows only the buttons that are commands.
+  const answer = (label: string, allow: boolean): Action => ({
+    label,
+    intent: {
+      kind: "command",
+      name: "jidoka.answerRequest",
+      argument: { task: task.identifier, request: request.id, allow },
+    },
+  });
   const status = { icon: "server-process", detail: request.summary };
   const stopWaiting = answer("Stop Waiting", true);
   if (state !== "waiting")

@@ -308,6 +308,12 @@ describe("Claude Code in the keeper", function () {
     await agent.stop();
   });
 
+  it("tells the model the column's effort", async () => {
+    play(() => "Done.");
+    await keeper.headless({ prompt: "Think", effort: "xhigh" });
+    assert.equal(claude.model.requests.at(-1).request.output_config.effort, "xhigh");
+  });
+
   for (const word of ["mcp", "Login"]) {
     it(`takes the prompt "${word}" for no subcommand`, async () => {
       play(() => "Done.");
@@ -321,7 +327,7 @@ describe("Claude Code in the keeper", function () {
   it("explains why it does not start in bypass mode, and leaves the warning to the person", async () => {
     const agent = await keeper.start({ prompt: "go", mode: "bypass" });
     if (process.getuid?.() === 0) return assert.match((await agent.next("exited")).reason, /bypass mode as root/);
-    assert.match((await agent.next("waiting")).request.summary, /bypass mode runs any command.*once\.$/);
+    assert.match((await agent.next("waiting")).request.summary, /accept, once, that bypass mode runs any command/);
     await agent.stop();
   });
 
