@@ -30,11 +30,15 @@ export const custom: Adapter = {
   enterDelay: 200,
 };
 
-function command({ args, prompt, model = "" }: Invocation): Command {
+const interpreter = /(^|[\\/])(sh|bash|dash|zsh|node|python3?)(\.exe)?$/i;
+
+function command({ program, args, prompt, model = "" }: Invocation): Command {
+  // A script that is written out in the profile has no subcommands, and may compare the prompt with something.
+  const isScript = interpreter.test(program.file) && /^-[ce]$/.test(args[0] ?? "");
   const takesPrompt = args.some((arg) => [...arg.matchAll(placeholder)].some(([, name]) => name === "prompt"));
   const filled = args.map((arg) => {
     const text = expand(arg, { prompt: prompt ?? "", model });
-    return text !== arg && text === prompt ? asOperand(text) : text;
+    return !isScript && text !== arg && text === prompt ? asOperand(text) : text;
   });
   return { args: filled, sendPrompt: !takesPrompt };
 }

@@ -93,6 +93,9 @@ export const explain = explainBy(
     /running in Bypass Permissions mode/,
     "Claude Code starts only if you accept, once, that bypass mode runs any command without asking.",
   ],
-  [/cannot be used with root\/sudo/, "Claude Code refuses bypass mode as root. Choose another mode, or another user."],
+  [
+    /cannot be used with root\/sudo/,
+    "Claude Code refuses bypass mode (`--dangerously-skip-permissions`) as root. Choose another mode or user.",
+  ],
   [/Settings (Warning|Error)/, "Claude Code has found a problem in a settings file."],
 );

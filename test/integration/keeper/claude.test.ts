@@ -326,7 +326,8 @@ describe("Claude Code in the keeper", function () {
 
   it("explains why it does not start in bypass mode, and leaves the warning to the person", async () => {
     const agent = await keeper.start({ prompt: "go", mode: "bypass" });
-    if (process.getuid?.() === 0) return assert.match((await agent.next("exited")).reason, /bypass mode as root/);
+    if (process.getuid?.() === 0)
+      return assert.match((await agent.next("exited")).reason, /refuses bypass mode .* as root/);
     assert.match((await agent.next("waiting")).request.summary, /accept, once, that bypass mode runs any command/);
     await agent.stop();
   });

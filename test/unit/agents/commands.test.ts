@@ -154,6 +154,14 @@ describe("a profile's own CLI", () => {
     assert.deepEqual(await argsFor("login"), ["login", "login ", "--task=login"]);
     assert.deepEqual(await argsFor("Add login"), ["login", "Add login", "--task=Add login"]);
   });
+
+  it("gets even one word as it is, if it is a script in the profile", async () => {
+    const argsFor = async (file) => {
+      const program = { file, args: [], longestPrompt: 1000 };
+      return (await custom.headless(anInvocation({ program, prompt: "login", args: ["-c", "a", "{{prompt}}"] }))).args;
+    };
+    assert.deepEqual([(await argsFor("/bin/sh"))[2], (await argsFor("/bin/mash"))[2]], ["login", "login "]);
+  });
 });
 
 describe("Warp, from its documentation", () => {
