@@ -151,8 +151,7 @@ export class Judge {
       case "SessionStart":
         return combine(await Promise.all([hearing.together([sessionStatus], scene), hooks()]));
       case "Stop": {
-        const hasSubagents = event.background_tasks?.some(({ type }) => type === "subagent");
-        const checks = scene.isReadOnly || this.around.headless || hasSubagents ? [] : onStop(scene);
+        const checks = scene.isReadOnly || this.around.headless ? [] : onStop(scene);
         const found = await hearing.inTurn(checks, scene);
         if (signal.aborted) return {};
         const stop = { stop_hook_active: this.stops.isContinuing, ...event };

@@ -69,7 +69,7 @@ export const sessionCommands = {
       "Answers the permission request or the guard that an agent is waiting on. With `always`, the request's rules join `jidoka.agent.allow`.",
     argument: "{ task, allow, always?, notes? }",
     key: "a",
-    card: { group: "answer", applies: canBeAllowed },
+    card: { group: "answer", applies: (task) => canBeAllowed(task) || task.session?.request?.kind === "background" },
   },
   answerPlan: {
     title: "Approve or Revise Plan…",

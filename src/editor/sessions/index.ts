@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Task } from "../../model/task";
 import type { Area } from "../area";
+import { askInDialog } from "../call";
 import { operate, taskOperation } from "../operate";
 import { answered, askText, pick } from "../pick";
 import type { Project } from "../project";
@@ -70,7 +71,12 @@ export const sessionArea: Area<typeof sessionCommands> = (shell) => {
 
 /** A dialog, because a list of choices would cut off a long command. */
 async function askToAllow(task: Task): Promise<{ allow: boolean; always: boolean } | undefined> {
-  const { summary = "", detail, rules } = task.session?.request ?? {};
+  const { kind, summary = "", detail, rules } = task.session?.request ?? {};
+  if (kind === "background") {
+    const question = `${task.identifier} is waiting for its background work`;
+    const answer = await askInDialog(question, ["Stop Waiting", "Keep Waiting"], summary);
+    return answer ? { allow: answer === "Stop Waiting", always: false } : undefined;
+  }
   const question = `${task.identifier}: ${summary}`;
   const options = { modal: true, detail: [detail, whatAlwaysAllowAdds(task)].filter(Boolean).join("\n\n") };
   const answer = await vscode.window.showWarningMessage(

@@ -55,6 +55,9 @@ export function during<Event extends { task: string }, Result>(
 export function reasonToSkip(task: Task, hook: Hook, source: string, hadAgent: boolean): string | undefined {
   if (hook.when === "no-session" && hadAgent) return "was skipped: an agent is running";
   if (hook.executeOnce && task.executed.includes(onceKey(hook, source))) return "was skipped: it has already run";
+  // A failed check is worth a look in the next column. With no work done, there is nothing to look at.
+  const builtNothing = task.runs.some((run) => run.id === task.error?.run && run.hook?.type === "execute-ai");
+  if (hook.type === "move-task" && !hook.transparent && builtNothing) return "was skipped: the agent did not finish";
   return undefined;
 }
 

@@ -11,7 +11,7 @@ describe("A conversation that Claude Code has deleted", () => {
 
   it("is replaced when the person asks, with a hand-over and every message, and the hook that waited goes on", async () => {
     const claude = await aClaude(steps(write("hello.txt", "hello\n"), "I wrote hello.txt."));
-    const hooks = [{ type: "execute-ai" }, { type: "move-task", target: "hold", transparent: false }];
+    const hooks = [{ type: "execute-ai" }, { type: "move-task", target: "hold" }];
     const project = await aProject({ claude, settings: { columns: columnsWith({ check: { hooks } }) } });
     await project.do.createTask({ title: "Say hello", column: "build" });
     await project.until("W1", (task) => task.session?.lastTurn === "done");
