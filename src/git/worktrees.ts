@@ -7,6 +7,7 @@ import { openRepository, type Repository } from "./repository";
 import { unseenFiles } from "./unseen";
 import { compareWithBase } from "./work";
 import { ensureWorktree } from "./worktree/ensure";
+import { findIgnored } from "./worktree/ignored";
 import { relink } from "./worktree/moved";
 import { removeWorktree } from "./worktree/remove";
 import { inspectAhead } from "./worktree/spare";
@@ -47,6 +48,7 @@ export function gitWorktrees(folder: string, log: (line: string) => void = () =>
       return unifiedDiff(repository.checkout, await compareWithBase(repository, worktree), maxLength);
     },
     unseenFiles: (seen, now) => unseenFiles(folder, seen, now),
+    ignoredFiles: async (path) => (await findIgnored(await openRepository(folder), path)).kept,
     land: async (order) => land(await openRepository(folder), order),
     repairCheckouts: async () => recoverLandings(await openRepository(folder)),
   };

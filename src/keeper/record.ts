@@ -4,6 +4,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { parseIfFits } from "../agents/json";
 import { boardKey } from "../store/folder";
+import { removeTreeSync } from "../store/remove-tree";
 import { numberedSchema } from "./protocol";
 
 /** How an editor finds a keeper. Only the user can read it. Every version must be able to, so keys are only added. */
@@ -44,5 +45,5 @@ export function writeRecord(records: string, record: KeeperRecord): void {
 
 export function removeRecord(records: string, { id, scratch }: KeeperRecord): void {
   rmSync(join(records, `${id}.json`), { force: true });
-  rmSync(scratch, { recursive: true, force: true });
+  removeTreeSync(scratch);
 }

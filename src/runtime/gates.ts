@@ -135,7 +135,13 @@ async function checkProtectedFiles(core: Core, { task, signal }: Passage): Promi
   const label = { task, kind: "gate", source: "guards", label: "protected files", parent: signal } as const;
   const run = await track(core, label, async ({ write, signal }) => {
     await directoryOf(core, task, signal);
-    const touched = protectedAmong((await measure(core, task))?.paths ?? [], core.settings.guards.protectedFiles);
+    const path = core.task(task).worktree?.path;
+    // No diff shows an ignored file, and `.env` usually is one.
+    const [changes, ignored] = await Promise.all([
+      measure(core, task),
+      path ? core.ports.worktrees.ignoredFiles(path) : [],
+    ]);
+    const touched = protectedAmong([...(changes?.paths ?? []), ...ignored], core.settings.guards.protectedFiles);
     if (touched.length === 0) return { outcome: "passed" };
     write(`These files are protected. Undo the changes to them:\n${touched.join("\n")}\n`);
     return { outcome: "failed", summary: `found changes to ${touched.join(", ")}` };

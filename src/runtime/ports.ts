@@ -61,6 +61,8 @@ export interface Worktrees {
   diff(worktree: Worktree, maxLength: number): Promise<string>;
   /** The files in which work differs from what a person saw of it, apart from what its base has brought in since. */
   unseenFiles(seen: Partial<Snapshot>, now: Snapshot): Promise<string[]>;
+  /** The ignored files that somebody has written in a worktree: no packages, build output or unchanged copies. */
+  ignoredFiles(path: string): Promise<string[]>;
   /** Landings on one base take turns. */
   land<Failure>(order: LandingOrder<Failure>): Promise<Landing<Failure>>;
   /** Puts each checkout whose fast-forward was cut short back to before it. */

@@ -3,6 +3,7 @@ import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "n
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Workplace } from "../../model/landing";
+import { removeTree } from "../../store/remove-tree";
 import type { CommitParts } from "../commits";
 import { git, gitList, treeOf, withoutHooks } from "../git";
 import { findHooks, hookRefusal, runWithHooks } from "../user-hooks";
@@ -92,8 +93,8 @@ async function runHooks({ path, signal, hookLimitMs }: Workplace, trial: Trial):
     }
     return (await readFile(messageFile, "utf8")).trimEnd();
   } finally {
-    await rm(gitFolder, { recursive: true, force: true });
-    if (!isCheckedOut) await rm(files, { recursive: true, force: true });
+    await removeTree(gitFolder);
+    if (!isCheckedOut) await removeTree(files);
   }
 }
 
@@ -105,7 +106,7 @@ async function copyGitFolder(path: string): Promise<string> {
   const asked = ["rev-parse", "--path-format=absolute", "--git-dir", "--git-common-dir"];
   const [own = "", common = ""] = await gitList(path, asked);
   const copy = join(own, "jidoka-judging");
-  await rm(copy, { recursive: true, force: true });
+  await removeTree(copy);
   for (const name of await readdir(own)) {
     if (/^(modules|logs|gitdir|jidoka.*|fsmonitor.*|.*\.lock)$/.test(name)) continue;
     await cp(join(own, name), join(copy, name), { recursive: true, preserveTimestamps: true });

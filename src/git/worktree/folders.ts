@@ -1,7 +1,8 @@
 import { constants } from "node:fs";
-import { chmod, copyFile, lstat, mkdir, readdir, readlink, rm, symlink } from "node:fs/promises";
+import { chmod, copyFile, lstat, mkdir, readdir, readlink, symlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ifPresent } from "../../store/files";
+import { removeTree } from "../../store/remove-tree";
 
 /** Lets the owner list and change a folder, or read a file. What is someone else's stays as it is. */
 export async function unlock(path: string): Promise<void> {
@@ -13,8 +14,7 @@ export async function unlock(path: string): Promise<void> {
 
 /** Deletes a file or a folder, even one that holds read-only folders, as Go's module cache does. */
 export async function erase(path: string): Promise<void> {
-  const remove = (): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 2 });
-  await remove().catch(() => unlockFolders(path).then(remove));
+  await removeTree(path).catch(() => unlockFolders(path).then(() => removeTree(path)));
 }
 
 async function unlockFolders(folder: string): Promise<void> {

@@ -1,8 +1,9 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Settings } from "../../model/settings";
 import type { Variables } from "../../model/template";
+import { removeTree } from "../../store/remove-tree";
 import { type ProcessOptions, runProcess } from "../process/run";
 import { type Interpreter, interpreterFor, utf8Output } from "./interpreter";
 import { environmentName, referToVariables } from "./placeholders";
@@ -31,7 +32,7 @@ export async function runScript(source: string, options: ScriptOptions): Promise
     const [program, ...args] = interpreter.command;
     return await runProcess(program, [...args, file], { ...options, env: { ...plainOutput(interpreter), ...env } });
   } finally {
-    await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+    await removeTree(folder);
   }
 }
 

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { rm } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { gitList } from "../../git/git";
 import { openRepository, type Repository } from "../../git/repository";
@@ -11,6 +10,7 @@ import { runScript } from "../../hooks/script/run";
 import { messageOf } from "../../model/refusal";
 import type { Settings } from "../../model/settings";
 import type { ProjectScript } from "../../runtime/project/port";
+import { removeTree } from "../../store/remove-tree";
 import { isPlainInstall } from "../dependencies";
 import { filesToCopy, scriptInForce } from "../scripts";
 import { findMentions } from "./relocate";
@@ -93,7 +93,7 @@ async function seal(path: string): Promise<void> {
   const [{ made = [] }, { commit, dirty, ignored }] = await Promise.all([readSetUp(path), statusOf(path)]);
   if (dirty.length > 0) throw new Error(`it changes ${dirty[0]}, which git does not ignore.`);
   for (const other of ignored.filter((entry) => !made.includes(entry))) {
-    await rm(join(path, other), { recursive: true, force: true });
+    await removeTree(join(path, other));
   }
   await noteSetUp(path, { ahead: { commit, name: basename(path), mentions: await findMentions(path, made) } });
 }

@@ -225,6 +225,23 @@ describe("what lands", () => {
     assert.match((await project.do.landTask({ task: "W1" })).reason, /found changes to \.env/);
   });
 
+  it("is checked for a protected file that git ignores too, unless that is the checkout's own", async () => {
+    const repo = aRepo({ ".gitignore": ".env*\n" });
+    repo.write({ ".env": "A=1\n", ".env.test": "B=1\n" });
+    const profiles = { careless: { command: "sh", args: ["-c", "echo A=2 > .env", "{{prompt}}"] } };
+    const hooks = [{ type: "agent", agent: "careless", prompt: "Tidy up" }];
+    const settings = {
+      columns: columns({ autoSpawn: false, hooks }),
+      agent: { profiles },
+      worktree: { copyFiles: [".env*"] },
+    };
+    const project = await aProject({ repo, settings });
+    await aChange(project, { a: "1" });
+    await project.do.moveTask({ task: "W1", column: "review" });
+    await project.until("W1", ({ arriving }) => !arriving);
+    assert.match(String((await project.do.landTask({ task: "W1" })).reason), /found changes to \.env\.$/);
+  });
+
   it("goes to the default base again once the card's own is cleared", async () => {
     const repo = aRepo();
     repo.git("branch", "develop");
