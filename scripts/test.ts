@@ -11,7 +11,7 @@ import { pnpmPrograms } from "./tools/pnpm";
 import { main, temporaryFolder } from "./tools/project";
 import { needSystemPackages } from "./tools/system";
 
-/** No more than there are cores: another lane slows the editors, which take longest. */
+/** No more than there are cores while the editors run, which another lane would slow. */
 const LANES = Math.min(availableParallelism(), 4);
 const folder = temporaryFolder("jidoka-test-");
 const total: Counts = { passed: 0, failed: 0, skipped: 0 };
@@ -60,7 +60,8 @@ main(async () => {
   const editors = jobs.filter((job) => job.needsEditor);
   const others = jobs.filter((job) => !job.needsEditor);
   await Promise.all([
-    drainEditors(editors).then(() => drain(others)),
+    // The other tests spend part of their time waiting, so two of them take the editors' place.
+    drainEditors(editors).then(() => Promise.all([drain(others), drain(others)])),
     ...Array.from({ length: LANES - 1 }, () => drain(others)),
   ]);
 

@@ -12,20 +12,32 @@ export interface Job {
 
 const DEFAULT_SUITES = ["unit", "faults", "integration", "host", "editor"];
 
+/** Folders of short tests. Each runs as one process, since loading the source takes longer than many of their files. */
+const SHARED = ["unit", "integration/git", "integration/api", "integration/store", "integration/runtime"].map(
+  (folder) => join("test", folder),
+);
+
 /** The jobs for these suites, folders or files; with none given, for every suite that needs nothing from outside. */
 export function jobsFor(targets: string[]): Job[] {
   const files = [...new Set((targets.length > 0 ? targets : DEFAULT_SUITES).flatMap(filesOf))];
   const suiteOf = (file: string): string | undefined => file.split(sep)[1];
-  const unit = files.filter((file) => suiteOf(file) === "unit");
   const host = files.filter((file) => suiteOf(file) === "host");
-  const alone = files.filter((file) => !unit.includes(file) && !host.includes(file));
+  const groups = SHARED.map((folder) => ({
+    name: folder,
+    members: files.filter((file) => file.startsWith(folder + sep)),
+  }));
+  const alone = files.filter((file) => !host.includes(file) && !groups.some(({ members }) => members.includes(file)));
 
-  const jobs = alone.map((file) => ({ name: file, args: mocha(file), needsEditor: suiteOf(file) === "editor" }));
+  const jobs = [
+    ...groups.flatMap(({ name, members }) =>
+      members.length > 0 ? { name, args: mocha(...members), needsEditor: false } : [],
+    ),
+    ...alone.map((file) => ({ name: file, args: mocha(file), needsEditor: suiteOf(file) === "editor" })),
+  ];
   if (host.length > 0) {
     const args = ["--require", "tsx/cjs", "test/support/host/launch.ts", ...host];
     jobs.unshift({ name: "test/host", args, needsEditor: true });
   }
-  if (unit.length > 0) jobs.unshift({ name: "test/unit", args: mocha(...unit), needsEditor: false });
   return jobs;
 }
 

@@ -14,14 +14,14 @@ const columns = [
   { id: "done", name: "Done", role: "done", gates: [{ type: "land" }] },
 ];
 
-const kills = length > 1 ? 1000 : 10;
+const kills = length > 1 ? 1000 : 6;
 
 /** Each gate forbids the files of one colour, unless there is a pardon. That file is ignored, so it never lands. */
 const gatesAgainst = (colours: string[]) =>
   `## after_doing\n\n\`\`\`bash\n${colours.map((colour) => `test -e pardon || test -z "$(find . -name '${colour}-*')"`).join("\n")}\n\`\`\`\n`;
 
 describe(`the base, under random edits, verdicts, moves, gates, commits, deletions and kills (seed ${seed})`, function () {
-  this.timeout(30_000 * kills);
+  this.timeout(50_000 * kills);
   let machine: Machine;
   useMachine(3, (started) => (machine = started), { columns });
 

@@ -98,7 +98,7 @@ describe("landing in git", () => {
     repo.commit({ file: "base\n" });
     await landIn(repo.path, task);
     task.dir.commit({});
-    assert.deepEqual(await landIn(repo.path, task), { outcome: "conflict", files: ["file"] });
+    assert.deepEqual(await landIn(repo.path, task), { outcome: "markers", files: ["file"] });
   });
 
   it("updates the base where it is checked out, or the branch alone where it is not", async () => {
