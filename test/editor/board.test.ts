@@ -138,6 +138,11 @@ describe("the board", () => {
       await press(key);
       await editor.page.locator(asking).waitFor();
       await press("Escape");
+      // Now and then the editor's picker leaves the focus in the frame around the page, which the page cannot see.
+      if (key === "m") {
+        await editor.page.locator(asking).waitFor({ state: "hidden" });
+        await editor.command("workbench.action.focusActiveEditorGroup");
+      }
       await focused("W2");
     }
   });

@@ -1,8 +1,9 @@
 import fc from "fast-check";
+import { isLong } from "../support/long";
 
 export const seed = Number(process.env.JIDOKA_SEED ?? 1);
 /** How many times as long as the usual run this one is. */
-export const length = process.env.JIDOKA_FAULTS === "long" ? 10 : 1;
+export const length = isLong ? 10 : 1;
 
 /** The same choices for the same seed. What they meet still depends on timing. */
 export function seededChoices() {

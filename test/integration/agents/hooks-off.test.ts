@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { length } from "../../faults/chance";
 import { aClaude, aRepo, bash, scratch, steps, until, write } from "../../support";
 import { aKeeper, type KeeperRig } from "../../support/agents";
 import { aCli, type CliId, toolsOf } from "../../support/clis";
+import { slowCases } from "../../support/long";
 import { useProjects } from "../../support/runtime";
 
 const noHttp = { allowedHttpHookUrls: [] };
@@ -123,8 +123,7 @@ describe("an agent whose hooks are cut off", function () {
     copilot: { files: { ".github/copilot/settings.json": '{ "disableAllHooks": true }' } },
     opencode: { profile: { env: { OPENCODE_PURE: "1" } } },
   };
-  // The keeper notices this in one way for every CLI, and the others are slow to start.
-  for (const [id, switchedOff] of Object.entries(switches).filter(([id]) => length > 1 || id === "claude")) {
+  for (const [id, switchedOff] of slowCases(Object.entries(switches))) {
     it(`says so where no hook can be had: ${id}`, async () => {
       const { hasWritten } = await aWriter(id as CliId, switchedOff);
       const agent = await keeper.start({ prompt: "Save the key" });

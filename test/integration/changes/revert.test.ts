@@ -6,6 +6,7 @@ import { findTask } from "../../../src/model/board";
 import { aRepo, repoAt, scratch } from "../../support";
 import { addRemote, aForge } from "../../support/forge";
 import { useCleanGit } from "../../support/git";
+import { slowCases } from "../../support/long";
 import { type Project, useProjects } from "../../support/runtime";
 import { aChange, columns, script } from "./board";
 
@@ -36,7 +37,7 @@ describe("reverting landed work", () => {
     assert.deepEqual(await land(project, revert.task), { moved: true });
   }
 
-  for (const strategy of ["squash", "rebase", "merge"]) {
+  for (const strategy of slowCases(["squash", "rebase", "merge"])) {
     it(`takes out each of a task's landings by ${strategy}, and nobody else's work`, async () => {
       const { repo, project, dir } = await withWork({ land: { strategy } });
       dir.commit({ first: "1\n" });
@@ -78,7 +79,7 @@ describe("reverting landed work", () => {
     assert.deepEqual([badges(project, "W1"), repo.read("added")], [["Landed with no check"], "new\n"]);
   });
 
-  for (const how of ["--no-ff", "--ff-only", "--squash"]) {
+  for (const how of slowCases(["--no-ff", "--ff-only", "--squash"])) {
     it(`takes out work that was merged by hand with ${how}`, async () => {
       const { repo, project, dir } = await withWork();
       const head = dir.commit({});

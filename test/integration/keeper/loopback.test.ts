@@ -5,6 +5,7 @@ import { exec } from "../../../scripts/tools/exec";
 import { aRepo, cleanEnv, scratch, until } from "../../support";
 import { aKeeper } from "../../support/agents";
 import { aCli, type CliId, toolsOf } from "../../support/clis";
+import { slowCases } from "../../support/long";
 
 /** Codex has no switch for the announcement that it fetches as it starts. */
 const unswitchable: Partial<Record<CliId, string[]>> = { codex: ["raw.githubusercontent.com:443"] };
@@ -22,7 +23,7 @@ describe("the CLIs in tests", function () {
     assert.deepEqual(proxy.refused, [`http://${host}/a/info/refs?service=git-upload-pack`, host]);
   });
 
-  for (const id of Object.keys(toolsOf) as CliId[]) {
+  for (const id of slowCases(Object.keys(toolsOf) as CliId[])) {
     it(`${id} asks for no other host, or is refused by that proxy`, async () => {
       const cli = await aCli(id);
       const repo = aRepo();

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import type { Task } from "../../../src/model/task";
 import { openRuntime } from "../../../src/runtime/runtime";
 import { scratch } from "../../support";
+import { isLong } from "../../support/long";
 import { type Action, actions, configWith, type Setup, type Stage, setups } from "./actions";
 import { assertAtRest, assertSound, landingCheck } from "./invariants";
 import { Repository } from "./repository";
@@ -100,7 +101,6 @@ async function play(folder: string, setup: Setup, script: Action[], unseen: Set<
 
 describe("The engine and the runtime, under random moves, verdicts, edits, landings, exits, failures, settings and reloads", () => {
   it("keep to the slots, skip no gate or review, land only what was approved and passed, lose or double no message, and leave no card stuck", async function () {
-    const isLong = process.env.JIDOKA_FAULTS === "long";
     this.timeout(isLong ? 3_600_000 : 180_000);
     const folder = scratch();
     const unseen = new Set(Object.keys(milestones));
