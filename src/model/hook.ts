@@ -109,3 +109,8 @@ export function hookLabel(hook: Hook): string {
     .split(/\r?\n/);
   return first.length > 60 || rest.length > 0 ? `${first.slice(0, 60)}…` : first;
 }
+
+/** Whether it takes the work to its base or to a pull request. */
+export function delivers({ type }: Hook): boolean {
+  return type === "land" || type === "create-pr";
+}

@@ -5,7 +5,7 @@ import { type FinishedRun, succeeded } from "../engine/runs";
 import { strideGate } from "../gates/stride";
 import { protectedAmong } from "../guards/patterns";
 import { isUnlanded } from "../model/changes";
-import type { Hook } from "../model/hook";
+import { delivers, type Hook } from "../model/hook";
 import { hasAgent } from "../model/task";
 import type { Column } from "../model/workflow";
 import type { Core } from "./core";
@@ -120,10 +120,6 @@ async function checksAmong(core: Core, task: string, { kind, source }: HookCheck
   const afterDoing = await gatesOf(core, lifecycleCheckpoint(core.config.workflow, "after_doing")).catch(() => []);
   const hasLanded = core.task(task).landed && !isUnlanded(core.task(task));
   return afterDoing.some(isScript) || hasLanded ? [] : scripts;
-}
-
-function delivers({ type }: Hook): boolean {
-  return type === "land" || type === "create-pr";
 }
 
 async function treeOf(core: Core, task: string): Promise<string | undefined> {

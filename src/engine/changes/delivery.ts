@@ -1,4 +1,5 @@
 import { type Delivery, isProposed, isUnlanded } from "../../model/changes";
+import { delivers } from "../../model/hook";
 import { Refusal } from "../../model/refusal";
 import { hasAgent, type Task } from "../../model/task";
 import { lapseApproval } from "../claims/review";
@@ -49,5 +50,5 @@ export function wouldLeaveWork(step: Step, event: { task: string; column: string
   const hooks = hooksOnArrival(step.workflow, task.column, target).filter(
     (hook) => !reasonToSkip(task, hook, target.id, false),
   );
-  return ![...gates, ...hooks].some(({ type }) => type === "land" || type === "create-pr");
+  return ![...gates, ...hooks].some(delivers);
 }

@@ -1,4 +1,5 @@
 import type { Occasion } from "../../model/changes";
+import type { Run } from "../../model/run";
 import type { Task } from "../../model/task";
 import { settleCompletion } from "../claims/completion";
 import { fail, note } from "../history";
@@ -8,7 +9,6 @@ import { takesAgent, wantSession } from "../sessions/lifecycle";
 import { isBusy, queueText } from "../sessions/messages";
 import type { Step } from "../step";
 import { didNotLand, endLanding, startLanding } from "./landing";
-import { conflictsFound } from "./worktree";
 
 export interface LandingFailure {
   /** `failed` is the work's own fault. `refused` has another cause, such as the user's uncommitted changes. */
@@ -31,11 +31,17 @@ export function landingFailed(step: Step, event: LandingFailure & Occasion & { t
   const run = task.runs.find(({ id }) => id === event.run);
   if (run?.calledOff) return false;
   if (run && event.needsSetUp) run.needsSetUp = true;
-  if (run && event.conflicts) conflictsFound(step, { task: event.task, run: run.id, files: event.conflicts });
+  if (run && event.conflicts) markConflicts(task, run, event.conflicts);
   if (offerRound(step, task, event)) return true;
   if (callsPerson(task, event)) fail(step, task, { message: didNotLand(task.identifier, event.reason), run: run?.id });
   endLanding(task);
   return false;
+}
+
+/** So that the card offers the merge tool at once, and not only after the next survey. */
+function markConflicts(task: Task, run: Run, files: string[]): void {
+  run.conflicted = true;
+  task.conflicts = [{ files }, ...(task.conflicts ?? []).filter((conflict) => conflict.with)];
 }
 
 function offerRound(step: Step, task: Task, failure: LandingFailure & Occasion): boolean {

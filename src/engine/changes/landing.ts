@@ -21,7 +21,7 @@ export function requestLanding(step: Step, event: { task: string }): LandingTick
   const objection = task.worktree && objectionToLanding(task);
   if (objection) return { landed: false, reason: didNotLand(task.identifier, sentence(objection)) };
   const isUnderWay = task.landing && task.landing !== "fixing";
-  const joined = isUnderWay ? landingsOf(task).findLast(({ source }) => source === landingRun.source) : undefined;
+  const joined = isUnderWay ? liveLandings(task).findLast(({ source }) => source === landingRun.source) : undefined;
   return { job: joined?.id ?? startLanding(step, task) };
 }
 
@@ -61,7 +61,7 @@ export function landingGoesOn(
 
 /** The work is taken back: whatever landing is under way, queued or with the agent, ends. */
 export function callOffLanding(step: Step, task: Task): void {
-  for (const run of landingsOf(task)) {
+  for (const run of liveLandings(task)) {
     run.calledOff = true;
     step.emit({ type: "cancel", job: run.id });
   }
@@ -105,6 +105,6 @@ export function didNotLand(task: string, reason: string): string {
 }
 
 /** The task's landings that may still move the base: Land itself, and `land` hooks and gates. */
-function landingsOf({ runs }: Task): Run[] {
+function liveLandings({ runs }: Task): Run[] {
   return runs.filter(({ outcome, hook, calledOff }) => outcome === "running" && hook?.type === "land" && !calledOff);
 }

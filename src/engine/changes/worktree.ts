@@ -70,15 +70,6 @@ export function foundLanded(step: Step, task: Task, tree: string): void {
   task.landings = landingsOf(task);
 }
 
-/** So that the card offers the merge tool at once, and not only after the next survey. */
-export function conflictsFound(step: Step, event: { task: string; files: string[]; run: string }): void {
-  const { files } = event;
-  const task = step.task(event.task);
-  const run = task.runs.find(({ id }) => id === event.run);
-  if (run) run.conflicted = true;
-  task.conflicts = [{ files }, ...(task.conflicts ?? []).filter((conflict) => conflict.with)];
-}
-
 export interface Finding {
   task: string;
   conflicts: Conflict[];
